@@ -9,6 +9,7 @@
 
 from typing import TYPE_CHECKING
 
+from mortlib import plots as plots
 from mortlib._moved import load_on_demand
 from mortlib.data import MortalityData
 from mortlib.errors import ConvergenceWarning, DataError, DataWarning
@@ -47,7 +48,6 @@ from mortlib.timeseries import (
 
 if TYPE_CHECKING:
     from mortlib import datasets, report
-    from mortlib import plots as plots
     from mortlib.evaluation import Backtest, error_measures, vif
     from mortlib.evaluation.backtest import backtest
     from mortlib.io import read
@@ -56,16 +56,12 @@ if TYPE_CHECKING:
 for _folder in ("graduation", "lifetable", "models", "projection", "timeseries"):
     load_on_demand(f"mortlib.{_folder}")
 
-# The extras, and the charts' matplotlib, wait until they are used.
+# The extras wait until they are used.
 load_on_demand(
     __name__,
-    read="mortlib.io",
-    auto_forecast="mortlib.recommended",
-    no_change="mortlib.recommended",
-    Backtest="mortlib.evaluation",
-    backtest="mortlib.evaluation",
-    error_measures="mortlib.evaluation",
-    vif="mortlib.evaluation",
+    io=["read"],
+    recommended=["auto_forecast", "no_change"],
+    evaluation=["Backtest", "backtest", "error_measures", "vif"],
 )
 
 __version__ = "0.2.0"

@@ -99,11 +99,12 @@ def _path_hook(path: str) -> _Aliases:
     return _Aliases()
 
 
-def load_on_demand(package: str, **homes: str) -> None:
+def load_on_demand(package: str, **waiting: list[str]) -> None:
     """Let a package load a module, released or present, when it is first asked for.
 
-    ``homes`` gives the module of each further name that should wait in the same way.
+    ``waiting`` lists, for some of its modules, the names that the package offers as its own.
     """
+    homes = {name: f"{package}.{module}" for module, names in waiting.items() for name in names}
 
     def load(name: str) -> object:
         if name in homes:

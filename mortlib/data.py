@@ -3,11 +3,12 @@
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
+from mortlib import plots
 from mortlib._moved import load_on_demand
 from mortlib.ages import AgeGroups, Array, Bounds
 from mortlib.checks import (
@@ -24,10 +25,6 @@ from mortlib.errors import DataError, warn
 from mortlib.lifetable import Surface
 from mortlib.lifetable.conversions import DEFAULT_A0, Conversion, open_rate_note
 from mortlib.markup import FORMULA_SIGNS, Summarised
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 
 # Values that are mostly above these limits, at the ages below these, are not per person.
 HIGHEST_RATE, HIGHEST_PROBABILITY = 5, 2
@@ -320,10 +317,8 @@ class MortalityData(Summarised, Surface):
             facts["Notes"] = " ".join(self.notes)
         return pd.Series(facts, name="")
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: "plots.Axes | None" = None) -> "plots.Axes":
         """Rates by age on a log scale, one line a period."""
-        from mortlib import plots
-
         rates = self.rates.set_axis(self.periods.labels, axis=1)
         return plots.lines(rates, ax, ylabel="Deaths per person-year", title=self.title, log=True)
 

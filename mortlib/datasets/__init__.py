@@ -34,5 +34,4 @@ __all__ = [
     "wpp2022",
 ]
 
-
 load_on_demand(__name__)

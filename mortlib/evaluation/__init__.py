@@ -16,5 +16,4 @@ __all__ = [
     "vif",
 ]
 
-
 load_on_demand(__name__)

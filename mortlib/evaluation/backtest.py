@@ -7,11 +7,12 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from mortlib import plots
 from mortlib.ages import Periods
 from mortlib.data import MortalityData
 from mortlib.errors import (
@@ -30,10 +31,6 @@ from mortlib.models import Model
 from mortlib.models.bootstrap import with_progress
 from mortlib.projection import Forecast
 from mortlib.recommended.sexes import labelled
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 
 ALONE = ""  # the key of a population that is tested by itself
 
@@ -247,10 +244,10 @@ class Backtest:
         failures = self.problems.loc[self.problems["failed"], "model"].value_counts()
         return table.assign(failed=failures.reindex(table.index, fill_value=0))
 
-    def plot(self, ax: Axes | None = None, *, measure: str = "rmse", by: str = "horizon") -> Axes:
+    def plot(
+        self, ax: plots.Axes | None = None, *, measure: str = "rmse", by: str = "horizon"
+    ) -> plots.Axes:
         """One of the summary's measures, with a line for each model."""
-        from mortlib import plots
-
         check_choice("measure", measure, MEASURES)
         check_choice("by", by, ["horizon", "age", "origin"])
         table = self.summary(by)[measure].unstack("model").reindex(columns=self._models)

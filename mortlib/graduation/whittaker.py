@@ -10,12 +10,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Real
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
 import scipy
 
+from mortlib import plots
 from mortlib.ages import AgeGroups, Array, parse_span
 from mortlib.checks import column, counts, mark, refuse, warn_of_doubts
 from mortlib.errors import (
@@ -30,10 +31,6 @@ from mortlib.errors import (
 from mortlib.graduation.banded import Factor
 from mortlib.markup import Summarised
 from mortlib.timeseries.index import normal_bounds
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 
 __all__ = ["Graduation", "graduate", "whittaker_henderson"]
 
@@ -473,10 +470,8 @@ class Graduation(Summarised):
             facts["Converged"] = "no"
         return pd.Series(facts, name="")
 
-    def plot(self, ax: Axes | None = None) -> Axes:
+    def plot(self, ax: plots.Axes | None = None) -> plots.Axes:
         """The observed points and the graduated curve."""
-        from mortlib import plots
-
         label = "Deaths per person-year" if self._poisson else ""
         table = pd.DataFrame({"observed": self._observed, "graduated": self.values})
         return plots.lines(table, ax, ylabel=label, log=self._poisson, points=["observed"])

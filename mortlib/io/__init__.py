@@ -17,5 +17,4 @@ from mortlib.io.reader import read
 
 __all__ = ["read"]
 
-
 load_on_demand(__name__)

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from mortlib import markup
+from mortlib import markup, plots
 from mortlib.ages import AgeGroups, Array, Periods
 from mortlib.checks import (
     LAST_BIRTHDAY,
@@ -23,10 +23,6 @@ from mortlib.errors import DataError, check_choice, warn, whole
 from mortlib.lifetable.closing import Closing, Rule, checked_expectancy, warn_once
 from mortlib.lifetable.contracts import Ages, Contracts, Survival, Value, Years, annuity, discount
 from mortlib.lifetable.conversions import DEFAULT_A0, Conversion, Schedule, open_rate_note
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 
 RADIX = 100_000
 MANY_ALIVE = 0.1  # of the radix: commutation columns are checked up to the last age with so many
@@ -208,10 +204,8 @@ class LifeTable(Contracts):
         columns = {"Dx": D, "Nx": N, "Sx": onward_sum(N), "Cx": C, "Mx": M, "Rx": onward_sum(M)}
         return pd.DataFrame(columns, ages)
 
-    def plot(self, ax: "Axes | None" = None, *, column: str = "lx") -> "Axes":
+    def plot(self, ax: "plots.Axes | None" = None, *, column: str = "lx") -> "plots.Axes":
         """One column against age: ``"lx"``, ``"dx"``, ``"mx"``, ``"qx"`` or ``"ex"``."""
-        from mortlib import plots
-
         check_choice("column", column, PLOT_LABELS)
         values = self.to_frame()[column]
         if column in ("dx", "qx") and not self._schedule.is_final:

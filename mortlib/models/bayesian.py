@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from itertools import islice
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
+from mortlib import plots
 from mortlib.ages import Array
 from mortlib.data import MortalityData
 from mortlib.errors import (
@@ -27,10 +28,6 @@ from mortlib.models.fit import Fit, Model, Terms, observed_log_rates, require_si
 from mortlib.projection import Forecast
 from mortlib.projection.uncertainty import Sampled
 from mortlib.timeseries import IndexModel, RandomWalk
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 
 MOST_R_HAT = 1.01
 LEAST_ESS = 400
@@ -256,10 +253,10 @@ class BayesianFit(Fit):
         uncertainty = Sampled(errors, underlying=replace(errors, observed=False))
         return replace(central, uncertainty=uncertainty, facts=central.facts | facts)
 
-    def plot_trace(self, name: str, label: int | None = None, ax: Axes | None = None) -> Axes:
+    def plot_trace(
+        self, name: str, label: int | None = None, ax: plots.Axes | None = None
+    ) -> plots.Axes:
         """The first four chains of one parameter; ``label`` picks its age or year."""
-        from mortlib import plots
-
         values = self.draws[name]
         title = name
         if isinstance(values, pd.DataFrame):

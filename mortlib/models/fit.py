@@ -9,12 +9,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 import scipy
 
+from mortlib import plots
 from mortlib.ages import AgeGroups, Array, Periods, name_cells
 from mortlib.checks import Table, aligned
 from mortlib.data import MortalityData
@@ -33,10 +34,6 @@ from mortlib.models.forecast import (
 from mortlib.projection import Forecast
 from mortlib.projection.forecast import one_or_many
 from mortlib.timeseries import Arima, IndexModel
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 
 LEAST_SUM_SHARE = 0.1  # if Σb is under this share of Σ|b|, noise could choose its sign
 
@@ -462,23 +459,21 @@ class Fit(Summarised, Surface):
             facts["Notes"] = " ".join(self.notes)
         return pd.Series(facts, name="")
 
-    def plot(self, axes: list[Axes] | None = None) -> list[Axes]:
+    def plot(self, axes: list[plots.Axes] | None = None) -> list[plots.Axes]:
         """One panel for each parameter."""
-        from mortlib import plots
-
         parameters = self.parameters()
         axes = plots.panels(len(parameters)) if axes is None else list(np.array(axes).flat)
         for ax, (name, values) in zip(axes, parameters.items(), strict=True):
             plots.lines(values, ax, title=_panel_title(name))
         return axes
 
-    def plot_residuals(self, ax: Axes | None = None, *, limit: float | None = None) -> Axes:
+    def plot_residuals(
+        self, ax: plots.Axes | None = None, *, limit: float | None = None
+    ) -> plots.Axes:
         """A heat map of the residuals. A cohort that the model misses shows as a diagonal.
 
         ``limit`` is the residual at which the colours end.
         """
-        from mortlib import plots
-
         label = "Deviance residual" if self._counted else "Error in log rate"
         return plots.heat_map(self.residuals(), ax, label=label, title=self.title, limit=limit)
 

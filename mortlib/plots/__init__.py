@@ -3,13 +3,18 @@
 Labels are drawn as text, never as formulas, so a dollar sign in a name is safe.
 """
 
+from typing import TYPE_CHECKING
+
 from mortlib._moved import load_on_demand
-from mortlib.plots.charts import bars, correlogram, fan, heat_map, histogram, lines
-from mortlib.plots.style import COLOURS as COLOURS
-from mortlib.plots.style import DASHES as DASHES
-from mortlib.plots.style import panels
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes as Axes
+
+    from mortlib.plots.charts import bars, correlogram, fan, heat_map, histogram, lines
+    from mortlib.plots.style import panels
 
 __all__ = ["bars", "correlogram", "fan", "heat_map", "histogram", "lines", "panels"]
 
-
-load_on_demand(__name__)
+# matplotlib is slow to load, so it waits until a chart is drawn.
+_CHARTS = ["bars", "correlogram", "fan", "heat_map", "histogram", "lines"]
+load_on_demand(__name__, charts=_CHARTS, style=["Axes", "COLOURS", "DASHES", "panels"])

@@ -162,16 +162,8 @@ def bars(
     return style.finish(ax, xlabel, "", title)
 
 
-def agreement(
-    groups: Mapping[str, pd.DataFrame],
-    ax: Axes,
-    *,
-    styles: Mapping[str, Mapping[str, Any]],
-    xlabel: str,
-    ylabel: str,
-    title: str,
-) -> Axes:
-    """Groups of points, each a table of x and y, about the diagonal on logarithmic scales."""
+def agreement(groups: Mapping[str, pd.DataFrame], ax: Axes, styles: Mapping, title: str) -> Axes:
+    """Groups of points, each a table of printed values and ours, about the diagonal in logs."""
     handles = []
     for name, points in groups.items():
         x, y = points[(points > 0).all(axis=1)].to_numpy().T
@@ -184,4 +176,4 @@ def agreement(
     ax.minorticks_off()
     ax.grid(color="0.9")
     style.add_legend(ax, handles, groups)
-    return style.finish(ax, xlabel, ylabel, title)
+    return style.finish(ax, "Printed", "Ours", title)

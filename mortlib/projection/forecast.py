@@ -4,20 +4,17 @@ import warnings
 from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Real
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from mortlib import plots
 from mortlib.ages import Array
 from mortlib.errors import DataError, check_whole, seeded, tails, warn
 from mortlib.lifetable import ClosingWarning, Surface
 from mortlib.markup import Summarised
 from mortlib.projection.paths import Drawn, Paths
 from mortlib.projection.uncertainty import INTERVAL_SEED, Normal, Sampled, Sampler, draw_in_batches
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 FAN_LEVELS = (0.5, 0.8, 0.95)
 EXPECTANCY_PATHS = 2_000  # behind the interval of life expectancy
@@ -173,10 +170,8 @@ class Forecast(Summarised, Surface):
         facts = {"Population": self.title or "unnamed", "Forecast": str(self.periods)}
         return pd.Series(facts | self.facts, name="")
 
-    def plot(self, ax: "Axes | None" = None, *, age: int | None = None) -> "Axes":
+    def plot(self, ax: "plots.Axes | None" = None, *, age: int | None = None) -> "plots.Axes":
         """A fan chart of the (first) period index, or of the rate at one ``age``."""
-        from mortlib import plots
-
         if isinstance(ax, Real):
             raise DataError(f"The first argument is a matplotlib Axes. Write plot(age={ax}).")
         bands = {}
@@ -197,11 +192,9 @@ class Forecast(Summarised, Surface):
         return plots.fan(centre, bands, past, ax, ylabel=label, title=self.title)
 
     def plot_expectancy(
-        self, age: int = 0, ax: "Axes | None" = None, *, close: str = "constant"
-    ) -> "Axes":
+        self, age: int = 0, ax: "plots.Axes | None" = None, *, close: str = "constant"
+    ) -> "plots.Axes":
         """A fan chart of period life expectancy at ``age``, after its past."""
-        from mortlib import plots
-
         centre = super().expectancy(age, close=close)
         simulated = self._simulated_expectancy(age, close)
         bands = {}

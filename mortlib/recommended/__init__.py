@@ -20,5 +20,4 @@ from mortlib.recommended.method import auto_forecast, ingredients, no_change
 
 __all__ = ["auto_forecast", "ingredients", "no_change"]
 
-
 load_on_demand(__name__)

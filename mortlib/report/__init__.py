@@ -7,5 +7,4 @@ from mortlib.report.paper import Paper, run_study
 
 __all__ = ["Ledger", "Paper", "caption", "download", "figure", "run_study", "table"]
 
-
 load_on_demand(__name__)

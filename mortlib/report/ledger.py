@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from mortlib import plots
 from mortlib.ages import Array
 from mortlib.errors import DataError, check_choice, listing
 from mortlib.markup import fixed, html_text, plain_text, table_html
@@ -22,10 +23,6 @@ from mortlib.report.verdicts import (
     shown_digits,
     verdict,
 )
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 
 __all__ = ["CLAIM_COLUMNS", "COLUMNS", "KEY", "VERDICTS", "Ledger", "scorecard", "verdict"]
 
@@ -224,15 +221,25 @@ class Ledger(Printed):
                 raise DataError(f"{name!r} has no such check: try {listing(set(rows['exhibit']))}.")
         return show_checks(rows[rows["exhibit"].isin(names)], self._first_shown)
 
-    def plot(self, axes: "list[Axes] | None" = None) -> "list[Axes]":
+    def plot(self, axes: "list[plots.Axes] | None" = None) -> "list[plots.Axes]":
         """Each counted value's printed size against ours, in a panel for each basis.
 
         The scales are logarithmic, so signs are dropped and zeros are left out.
         """
-        rows = self._rows()
-        if not (rows["counted"] == "yes").any():
+        from mortlib.plots.charts import agreement
+
+        rows = self._rows().query("counted == 'yes'")
+        if rows.empty:
             raise DataError("No check is counted, so there is nothing to plot.")
-        return plot_checks(rows[rows["counted"] == "yes"], axes)
+        bases = [words for words in BASES.values() if words in set(basis(rows))]
+        axes = plots.panels(len(bases)) if axes is None else axes
+        for ax, words in zip(axes, bases, strict=True):
+            part = rows[basis(rows) == words]
+            sizes = part[["published", "computed"]].astype(float).abs()
+            points = {name: sizes[part["verdict"] == name] for name in VERDICTS}
+            title = words.capitalize().replace("by an inferred reading", "inferred")
+            agreement(points, ax, MARKERS, title)
+        return axes
 
     def summary(self) -> Output:
         """The count of verdicts in each exhibit. It is an error if any value went unchecked."""
@@ -349,19 +356,3 @@ def show_claims(claims: pd.DataFrame) -> Output:
         text.append(f"{row.verdict}: {row.claim} {row.evidence}")
     csv = claims.to_csv(index=False, lineterminator="\n")
     return Output(f'<ul class="ml-claims">{"".join(html)}</ul>', "\n".join(text), csv=csv)
-
-
-def plot_checks(rows: pd.DataFrame, axes: "list[Axes] | None") -> "list[Axes]":
-    """A panel for each basis: the size of each printed value against that of ours."""
-    from mortlib.plots import panels
-    from mortlib.plots.charts import agreement
-
-    parts = {words: rows[basis(rows) == words] for words in BASES.values()}
-    parts = {words: part for words, part in parts.items() if not part.empty}
-    axes = panels(len(parts)) if axes is None else axes
-    for ax, (words, part) in zip(axes, parts.items(), strict=True):
-        sizes = part[["published", "computed"]].astype(float).abs()
-        points = {name: sizes[part["verdict"] == name] for name in VERDICTS}
-        title = words.capitalize().replace("by an inferred reading", "inferred")
-        agreement(points, ax, styles=MARKERS, xlabel="Printed", ylabel="Ours", title=title)
-    return axes
