@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from mortlib.errors import DataError, check_horizon, check_whole, listing, whole
+from mortlib.errors import DataError, check_whole, listing, whole
 
 Array = NDArray[Any]
 Bounds = tuple[int | None, int | None]
@@ -20,6 +20,7 @@ Bounds = tuple[int | None, int | None]
 OLDEST_AGE = 150
 CHILDHOOD_ENDS = 15  # abridged tables have reached their full width by this age
 USUAL_WIDTHS = (4, 5, 10)  # of an abridged table's groups
+MOST_PERIODS_AHEAD = 5_000  # past which a forecast would exhaust a laptop's memory
 USUAL_PERIOD = 5  # years; longer periods are multiples of it
 
 _NUMBER = r"(\d{1,4})(?:[.,]0+)?"
@@ -285,7 +286,12 @@ class Periods:
 
     def ahead(self, horizon: int) -> Self:
         """The next ``horizon`` periods."""
-        check_horizon(horizon)
+        check_whole("horizon", horizon)
+        if horizon > MOST_PERIODS_AHEAD:
+            raise DataError(
+                f"horizon is limited to {MOST_PERIODS_AHEAD:,} periods, not {horizon:,}. It counts "
+                "periods ahead, and a whole life needs about 120 years."
+            )
         starts = tuple(self.starts[-1] + self.length * step for step in range(1, horizon + 1))
         return type(self)(starts, self.length)
 

@@ -9,8 +9,7 @@ from typing import cast
 
 import numpy as np
 
-# Limits far above ordinary work, past which a call would exhaust a laptop's memory.
-MOST_PERIODS_AHEAD = 5_000  # a whole life needs about 120
+# Far above ordinary work: past this, a call would exhaust a laptop's memory.
 MOST_SIMULATED_CELLS = 200_000_000  # 1.6 GB: 10,000 paths of 111 ages for 180 years
 _PACKAGE = os.path.dirname(__file__) + os.sep
 
@@ -59,22 +58,21 @@ def check_whole(name: str, value: object, least: int = 1) -> None:
         raise DataError(message)
 
 
+def check_number(
+    name: str, value: object, meaning: str, low: float = 0, high: float = np.inf, ends: bool = True
+) -> None:
+    """Refuse anything but a finite number from ``low`` to ``high``, with or without those ends."""
+    number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else np.nan
+    if not (low < number < high or (ends and low <= number <= high and np.isfinite(number))):
+        raise DataError(f"{name} must be {meaning}, not {value!r}.")
+
+
 def whole(name: str, value: object, least: int = 0) -> int:
     """An age or a number of years as an int. A row of a DataFrame gives them as 65.0."""
     if isinstance(value, float | np.floating) and float(value).is_integer():
         value = int(value)
     check_whole(name, value, least)
     return int(cast(int, value))
-
-
-def check_horizon(horizon: int) -> None:
-    """Refuse a horizon that is not a whole number of periods, or is past the limit."""
-    check_whole("horizon", horizon)
-    if horizon > MOST_PERIODS_AHEAD:
-        raise DataError(
-            f"horizon is limited to {MOST_PERIODS_AHEAD:,} periods, not {horizon:,}. It counts "
-            "periods ahead, and a whole life needs about 120 years."
-        )
 
 
 def check_simulation(count: int, cells_each: int, things: str, remedy: str) -> None:
@@ -97,6 +95,5 @@ def seeded(seed: int | None) -> np.random.Generator:
 
 def tails(level: float) -> tuple[float, float]:
     """The two probabilities that bound a central interval."""
-    if not isinstance(level, Real) or not 0 < level < 1:
-        raise DataError(f"level must lie between 0 and 1, such as 0.95, not {level!r}.")
+    check_number("level", level, "between 0 and 1, such as 0.95", 0, 1, ends=False)
     return (1 - level) / 2, (1 + level) / 2

@@ -1,7 +1,6 @@
 """The tests of whether counted deaths adhere to a table of rates."""
 
 from itertools import groupby, pairwise
-from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,7 @@ import scipy  # scipy.stats is slow to load, and this way it waits until it is u
 
 from mortlib.ages import AgeGroups, Array, parse_span
 from mortlib.checks import CERTAIN_RATE, column, counts, refuse, still_holds_q
-from mortlib.errors import DataError, check_choice, listing, warn
+from mortlib.errors import DataError, check_choice, check_number, listing, warn
 from mortlib.lifetable.conversions import Conversion
 from mortlib.lifetable.laws import AGEING
 
@@ -123,7 +122,8 @@ def graduation_tests(
     {'statistic': 12.0, 'p_value': 0.151}
     """
     least = LEAST_EXPECTED if least_expected is None else least_expected
-    _check_arguments(parameters, least)
+    check_number("least_expected", least, "a number of deaths, 1 or more", low=1)
+    check_number("parameters", parameters, "the number fitted, such as 0, 2 or a graduation's edf")
     cells, pooled = pool(actual_and_expected(deaths, exposures, rates, measure), least)
     if parameters >= len(cells):
         raise DataError(
@@ -269,16 +269,6 @@ def _two_sided(lower_tail: Array) -> Array:
 
 
 # The guards.
-
-
-def _check_arguments(parameters: float, least: float) -> None:
-    if not (isinstance(parameters, Real) and 0 <= parameters < np.inf):
-        raise DataError(
-            "parameters must be the number fitted to these deaths, such as 0, 2 or a "
-            f"graduation's edf, not {parameters!r}."
-        )
-    if not (isinstance(least, Real) and 1 <= least < np.inf):
-        raise DataError(f"least_expected must be a number of deaths, 1 or more, not {least!r}.")
 
 
 def actual_and_expected(

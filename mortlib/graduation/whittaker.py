@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from numbers import Real
 from typing import Self
 
 import numpy as np
@@ -23,6 +22,7 @@ from mortlib.errors import (
     ConvergenceWarning,
     DataError,
     check_choice,
+    check_number,
     check_whole,
     listing,
     warn,
@@ -490,8 +490,8 @@ def check_settings(smoothing: float | None, order: int, criterion: str) -> None:
     """Refuse a smoothing, an order or a criterion that has no meaning."""
     check_whole("order", order)
     check_choice("criterion", criterion, ["reml", "gcv"])
-    if smoothing is not None and not (isinstance(smoothing, Real) and 0 <= smoothing < np.inf):
-        raise DataError(f"smoothing must be a finite number, 0 or more, not {smoothing!r}.")
+    if smoothing is not None:
+        check_number("smoothing", smoothing, "a finite number, 0 or more")
 
 
 def check_enough(weights: Array, index: pd.Index, smoothing: float | None, order: int) -> None:

@@ -1,13 +1,11 @@
 """``read``: from a file to one population's MortalityData."""
 
-import math
 import os
 import re
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
-from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +14,7 @@ import pandas as pd
 from mortlib.ages import parse_span
 from mortlib.checks import check_table
 from mortlib.data import MortalityData
-from mortlib.errors import DataError, check_choice, check_whole, listing, warn
+from mortlib.errors import DataError, check_choice, check_number, check_whole, listing, warn
 from mortlib.io import checks
 from mortlib.io.checks import build
 from mortlib.io.evidence import Evidence, about_sheet, find_tables
@@ -152,9 +150,7 @@ def _check_arguments(arguments: Arguments) -> None:
         elif name == "open_group" and not isinstance(value, bool):
             raise DataError(f"open_group must be True or False, not {value!r}.")
         elif name in ("exposure_unit", "rate_unit"):
-            is_number = isinstance(value, Real) and not isinstance(value, bool)
-            if not is_number or not 0 < float(value) < math.inf:
-                raise DataError(f"{name} must be a positive number, such as 1000, not {value!r}.")
+            check_number(name, value, "a positive number, such as 1000", ends=False)
     for role in given.get("columns", {}):
         check_choice("Each key of columns", role, LABEL_ROLES + VALUE_ROLES)
 

@@ -12,7 +12,6 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, partial, reduce
 from itertools import product
 from math import inf, log
-from numbers import Real
 from operator import or_
 from typing import Any, NamedTuple, Self, TypeAlias
 
@@ -20,7 +19,7 @@ import numpy as np
 import pandas as pd
 
 from mortlib.ages import OLDEST_AGE, Array
-from mortlib.errors import DataError, warn, whole
+from mortlib.errors import DataError, check_number, warn, whole
 from mortlib.lifetable.closing import CHECKED_PATHS, Closing, caution, warn_once
 from mortlib.lifetable.conversions import Schedule
 
@@ -39,8 +38,7 @@ Value: TypeAlias = float | pd.Series | pd.DataFrame
 
 def discount(interest: float) -> float:
     """v = 1 / (1 + i), today's value of 1 paid a year from now."""
-    if not isinstance(interest, Real) or not -1 < interest < 1:
-        raise DataError(f"interest is a yearly rate, such as 0.05 for 5%, not {interest!r}.")
+    check_number("interest", interest, "a yearly rate, such as 0.05 for 5%", -1, 1, ends=False)
     return 1 / (1 + interest)
 
 
@@ -160,8 +158,7 @@ class Years:
 
 def survival(status: Status, years: float) -> Array:
     """ₜp."""
-    if isinstance(years, bool) or not isinstance(years, Real) or not 0 <= years < inf:
-        raise DataError(f"years must be a number, 0 or more, not {years!r}.")
+    check_number("years", years, "a number, 0 or more")
     return status.probability(years)
 
 

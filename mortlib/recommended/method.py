@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from numbers import Real
 from typing import overload
 
 import numpy as np
@@ -11,7 +10,7 @@ import pandas as pd
 
 from mortlib.ages import Array
 from mortlib.data import MortalityData
-from mortlib.errors import DataError, listing, warn
+from mortlib.errors import DataError, check_number, listing, warn
 from mortlib.projection import Forecast
 from mortlib.recommended import shapes, trends
 from mortlib.recommended.history import LONGEST_SHOCK, History, longest_shock, periods_with_rates
@@ -41,7 +40,8 @@ class _Plan:
 
 def _plans(populations: list[MortalityData], long_run: float) -> list[_Plan]:
     """The method, for one population or for women and then men."""
-    check_long_run(long_run)
+    meaning = f"a yearly fall from 0 to {FASTEST_LONG_RUN}, such as 0.018 for 1.8% a year"
+    check_number("long_run", long_run, meaning, high=FASTEST_LONG_RUN)
     both_sexes = len(populations) == 2
 
     # 1. Set shocks aside. A year that is a shock for either sex is one for both.
@@ -276,16 +276,6 @@ def no_change(data: MortalityData | Sexes, horizon: int) -> Forecast | dict[str,
     underlying = replace(errors, noise=np.zeros_like(errors.noise))
     facts = {"Model": "no change", "Jump-off": "observed"}
     return as_forecast(history, log_rates, errors, underlying, facts)
-
-
-def check_long_run(long_run: float) -> None:
-    """Refuse anything but a yearly fall, written as a fraction."""
-    is_number = isinstance(long_run, Real) and not isinstance(long_run, bool)
-    if not is_number or not 0 <= long_run <= FASTEST_LONG_RUN:
-        raise DataError(
-            f"long_run is a yearly fall from 0 to {FASTEST_LONG_RUN}, such as 0.018 for 1.8% a "
-            f"year, not {long_run!r}."
-        )
 
 
 def warn_of_doubtful_shock(histories: list[History]) -> None:

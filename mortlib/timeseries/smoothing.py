@@ -1,7 +1,6 @@
 """Simple exponential smoothing, and Holt's version with a trend."""
 
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ import pandas as pd
 import scipy
 
 from mortlib.ages import Array, Periods
-from mortlib.errors import DataError, check_choice
+from mortlib.errors import DataError, check_choice, check_number
 from mortlib.timeseries.index import (
     DISTRIBUTIONS,
     IndexFit,
@@ -69,8 +68,8 @@ class ExponentialSmoothing(IndexModel):
 
     def __post_init__(self) -> None:
         for name, value in [("alpha", self.alpha), ("beta", self.beta)]:
-            if value is not None and not (isinstance(value, Real) and 0 <= value <= 1):
-                raise DataError(f"{name} must be from 0 to 1, not {value!r}.")
+            if value is not None:
+                check_number(name, value, "from 0 to 1", high=1)
         if self.beta is not None and not self.trend:
             raise DataError("beta smooths the slope, so it needs trend=True.")
         check_choice("distribution", self.distribution, DISTRIBUTIONS)
