@@ -55,6 +55,13 @@ def parse_span(label: object) -> Span | None:
     return None
 
 
+def first_ages(labels: pd.Index) -> Array:
+    """The number at which each label starts, such as 5 for ``"5-9"``, or NaN if it is no age."""
+    if labels.dtype.kind in "iuf":
+        return labels.to_numpy()
+    return np.array([span.first if span else np.nan for span in map(parse_span, labels)])
+
+
 def _sorted_spans(labels: Iterable[object], kind: str, example: str) -> tuple[list[Span], Array]:
     spans = []
     for label in labels:
@@ -171,6 +178,11 @@ class AgeGroups:
         return np.append(np.diff(self.starts), self.last_width).astype(int)
 
     @property
+    def end(self) -> int:
+        """The first age past the last group, by its nominal width if it is open."""
+        return self.starts[-1] + self.last_width
+
+    @property
     def midpoints(self) -> Array:
         """The mean whole age of each group: 7 for 5–9."""
         return np.array(self.starts) + (self.widths - 1) / 2
@@ -187,9 +199,13 @@ class AgeGroups:
     def __str__(self) -> str:
         if len(self) == 1:
             return self.labels[0]
-        last = f"{self.starts[-1]}+" if self.open else self.starts[-1] + self.last_width - 1
+        last = f"{self.starts[-1]}+" if self.open else self.end - 1
         groups = f" in {len(self)} groups" if self.widths.max() > 1 else ""
         return f"{self.starts[0]}–{last}{groups}"
+
+    def listed(self, rows: Array | np.bool_, most: int = 5) -> str:
+        """The first few of the marked groups, for a message."""
+        return listing(np.array(self.labels)[rows], most)
 
     def position(self, age: int) -> int:
         if np.ndim(age) > 0:
@@ -199,7 +215,7 @@ class AgeGroups:
         return self.starts.index(age)
 
     def between(self, bounds: Bounds) -> Array:
-        stop = np.inf if self.open else self.starts[-1] + self.last_width - 1
+        stop = np.inf if self.open else self.end - 1
         rows = _between(self.starts, stop, bounds, "age")
         if bounds[0] is not None:
             self.position(bounds[0])

@@ -244,7 +244,7 @@ def check_rates(mx: pd.Series, rates: Array, groups: AgeGroups) -> None:
     oldest = np.flatnonzero(np.array(groups.starts) < RATES_CHECKED_BELOW)[-AGES_CHECKED:]
     if len(oldest) == AGES_CHECKED and (rates[oldest] > CERTAIN_RATE).all():
         warn(
-            f"m is above {CERTAIN_RATE} at age {listing(np.array(groups.labels)[oldest])}, so "
+            f"m is above {CERTAIN_RATE} at age {groups.listed(oldest)}, so "
             "nobody would live a year. If the rates are per 100 or per 1,000, divide them by that."
         )
     elif still_holds_q(mx) or (mx.name == "qx" and rates[-1] == 1):

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import scipy  # scipy.stats is slow to load, and this way it waits until it is used
 
-from mortlib.ages import AgeGroups, Array, parse_span
+from mortlib.ages import AgeGroups, Array, first_ages, parse_span
 from mortlib.checks import CERTAIN_RATE, column, counts, refuse, still_holds_q
 from mortlib.errors import DataError, check_choice, check_number, listing, warn
 from mortlib.lifetable.conversions import Conversion
@@ -332,20 +332,11 @@ def _by_age(values: pd.Series | Array, name: str, labels: pd.Index | None) -> pd
     """Floats under each group's first age, in order. A plain array takes the given labels."""
     if not isinstance(values, pd.Series) or values.index.nlevels > 1:
         values = column(values, name, like=labels)
-    by_age = values.set_axis(_first_ages(values.index, name).rename("age"))
-    return column(by_age.sort_index(), name)
-
-
-def _first_ages(labels: pd.Index, name: str) -> pd.Index:
-    if labels.dtype.kind in "iuf" and not labels.hasnans:
-        return labels
-    ages = []
-    for label in labels:
-        span = parse_span(label)
-        if span is None:
-            raise DataError(f"Cannot read the age {label!r} in {name}. Write it like 40 or 40-44.")
-        ages.append(span.first)
-    return pd.Index(ages)
+    ages = pd.Index(first_ages(values.index), name="age")
+    if ages.hasnans:
+        label = values.index[ages.isna()][0]
+        raise DataError(f"Cannot read the age {label!r} in {name}. Write it like 40 or 40-44.")
+    return column(values.set_axis(ages).sort_index(), name)
 
 
 def _check_widths(ages: pd.Index, table_ages: pd.Index) -> None:

@@ -9,14 +9,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 import scipy
 
 from mortlib import plots
-from mortlib.ages import AgeGroups, Array, parse_span
+from mortlib.ages import AgeGroups, Array, first_ages
 from mortlib.checks import column, counts, mark, refuse, warn_of_doubts
 from mortlib.errors import (
     ConvergenceWarning,
@@ -99,25 +99,15 @@ def whittaker_henderson(
 
     y = np.where(w > 0, observed, 0.0)
     solve = partial(_least_squares, y, w, order=order)
-    if smoothing is not None:
-        return Graduation.of(solve(float(smoothing)), observed)
-    h = best_smoothing(solve, criterion, w, order)
-    return Graduation.of(solve(h), observed, criterion)
+    h = best_smoothing(solve, criterion, w, order) if smoothing is None else float(smoothing)
+    return Graduation.of(solve(h), observed, criterion if smoothing is None else None)
 
 
 def _least_squares(y: Array, w: Array, h: float, order: int) -> Solution:
     """Solve (W + hD'D) θ = W y."""
     factor = Factor.of(y, w, h, order)
     curve = factor.solve()
-    return Solution(
-        curve=curve,
-        smoothing=h,
-        fidelity=float(w @ (y - curve) ** 2),
-        weights=w,
-        points=int(np.count_nonzero(w)),
-        factor=factor,
-        poisson=False,
-    )
+    return Solution(curve, h, fidelity=float(w @ (y - curve) ** 2), weights=w, factor=factor)
 
 
 def graduate(
@@ -156,9 +146,9 @@ def graduate(
     crude.attrs = deaths.attrs
     kept = 0
     if smooth_from is not None:
-        if (np.diff(_positions(deaths.index)) < 0).any():
+        if (np.diff(first_ages(deaths.index)) < 0).any():
             raise DataError("smooth_from needs ages that rise. Sort the counts by age first.")
-        kept = int(np.sum(_positions(deaths.index) < whole("smooth_from", smooth_from)))
+        kept = int(np.sum(first_ages(deaths.index) < whole("smooth_from", smooth_from)))
         refuse(deaths[:kept] == 0, deaths[:kept], "There are no deaths to give a crude rate")
     d, e, ages = deaths.to_numpy()[kept:], exposures.to_numpy()[kept:], deaths.index[kept:]
     check_settings(smoothing, order, criterion)
@@ -168,11 +158,9 @@ def graduate(
         raise DataError("There are no deaths at any age, so there is no rate to graduate.")
 
     solve = partial(_poisson, d, e, order=order)
-    if smoothing is None:
-        solution = solve(best_smoothing(solve, criterion, _first_weights(d, e), order))
-    else:
-        solution = solve(float(smoothing))
-
+    w = _first_weights(d, e)
+    h = best_smoothing(solve, criterion, w, order) if smoothing is None else float(smoothing)
+    solution = solve(h)
     if not solution.converged:
         message = "The graduation did not converge. Try more smoothing, or ages with more deaths."
         warn(message, ConvergenceWarning)
@@ -218,16 +206,8 @@ def _poisson(deaths: Array, exposures: Array, h: float, order: int) -> Solution:
         if converged:
             break
 
-    return Solution(
-        curve=curve,
-        smoothing=h,
-        fidelity=_deviance(deaths, exposures, curve),
-        weights=expected,
-        points=int(np.count_nonzero(exposed)),
-        factor=factor,
-        poisson=True,
-        converged=converged,
-    )
+    deviance = _deviance(deaths, exposures, curve)
+    return Solution(curve, h, deviance, expected, factor, poisson=True, converged=converged)
 
 
 def _first_weights(deaths: Array, exposures: Array) -> Array:
@@ -240,9 +220,8 @@ def _expected_deaths(exposures: Array, log_rates: Array) -> Array:
 
 
 def _deviance(deaths: Array, exposures: Array, log_rates: Array) -> float:
-    expected = _expected_deaths(exposures, log_rates)
-    ratio = deaths / np.maximum(expected, TINY)
-    return float(2 * (scipy.special.xlogy(deaths, ratio) - deaths + expected).sum())
+    """2 Σ (D log(D / D̂) − D + D̂)."""
+    return float(2 * scipy.special.kl_div(deaths, _expected_deaths(exposures, log_rates)).sum())
 
 
 def _shortened(
@@ -260,17 +239,15 @@ def _shortened(
     return step
 
 
-@dataclass(frozen=True, kw_only=True)
-class Solution:
+class Solution(NamedTuple):
     """The curve that minimises M at one value of h, and the measures that judge it."""
 
     curve: Array
     smoothing: float
     fidelity: float
     weights: Array  # for Poisson deaths, the expected deaths
-    points: int  # how many were observed
     factor: Factor
-    poisson: bool
+    poisson: bool = False
     converged: bool = True
 
     @property
@@ -287,13 +264,14 @@ class Solution:
     @property
     def spare_points(self) -> int:
         """The points left once the polynomial that the penalty ignores is fitted."""
-        return self.points - self.factor.order
+        return int(np.count_nonzero(self.weights)) - self.factor.order
 
 
 def gcv(solution: Solution) -> float:
     """Generalised cross-validation: about the error in predicting each point from the others."""
     edf = solution.weights @ solution.factor.variances()
-    return solution.points * solution.fidelity / (solution.points - edf) ** 2
+    points = np.count_nonzero(solution.weights)
+    return points * solution.fidelity / (points - edf) ** 2
 
 
 def reml(solution: Solution) -> float:
@@ -382,12 +360,15 @@ class Graduation(Summarised):
     _curve: Array  # for Poisson deaths, the log rates
     _variances: Array
     _poisson: bool
-    _spare_points: int
+    _freedom: float  # of Student's t in the intervals
 
     @classmethod
     def of(cls, solution: Solution, observed: pd.Series, criterion: str | None = None) -> Self:
         """From a solved problem, and the ``criterion`` that chose its h, if any did."""
         variances = solution.factor.variances()
+        # The Poisson law fixes the variance of an observation of weight 1. Else M estimates it.
+        freedom = np.inf if solution.poisson else solution.spare_points
+        error_variance = 1 if solution.poisson else solution.objective / (freedom or np.nan)
         return cls(
             smoothing=solution.smoothing,
             order=solution.factor.order,
@@ -398,9 +379,9 @@ class Graduation(Summarised):
             _chosen=f"chosen by {criterion.upper()}" if criterion else "as given",
             _observed=observed,
             _curve=solution.curve,
-            _variances=_error_variance(solution) * variances,
+            _variances=error_variance * variances,
             _poisson=solution.poisson,
-            _spare_points=solution.spare_points,
+            _freedom=freedom,
         )
 
     def _series(self, curve: Array) -> pd.Series:
@@ -444,8 +425,7 @@ class Graduation(Summarised):
                 f"An interval of order {self.order} needs {self.order + 1} or more points with "
                 "weight, to give a variance. Add a point."
             )
-        freedom = np.inf if self._poisson else self._spare_points
-        lower, upper = normal_bounds(self._curve, self._variances, level, freedom)
+        lower, upper = normal_bounds(self._curve, self._variances, level, self._freedom)
         return self._series(lower), self._series(upper)
 
     def to_frame(self, level: float = 0.95) -> pd.DataFrame:
@@ -477,15 +457,6 @@ class Graduation(Summarised):
         return plots.lines(table, ax, ylabel=label, log=self._poisson, points=["observed"])
 
 
-def _error_variance(solution: Solution) -> float:
-    """The variance of an observation of weight 1. The Poisson law fixes it; else M estimates it."""
-    if solution.poisson:
-        return 1.0
-    if solution.spare_points == 0:
-        return np.nan
-    return solution.objective / solution.spare_points
-
-
 def check_settings(smoothing: float | None, order: int, criterion: str) -> None:
     """Refuse a smoothing, an order or a criterion that has no meaning."""
     check_whole("order", order)
@@ -511,18 +482,8 @@ def check_enough(weights: Array, index: pd.Index, smoothing: float | None, order
 
 def _check_even(points: pd.Series) -> None:
     """Labels that are numbers or ages must go in equal steps."""
-    steps = np.diff(_positions(points.index))
-    if len(steps) > 1:
+    steps = np.diff(first_ages(points.index))
+    if len(steps) > 1 and not np.isnan(steps).any():
         problem = "The points are not in order and evenly spaced"
         remedy = "Sort them, ungroup them, or reindex with weight 0."
         refuse(~np.isclose(steps, steps[0]), points.iloc[1:], problem, remedy)
-
-
-def _positions(index: pd.Index) -> Array:
-    """Where the points stand, if their labels are numbers or ages such as ``"5-9"``."""
-    if index.dtype.kind in "iuf":
-        return index.to_numpy()
-    spans = [span for span in map(parse_span, index) if span]
-    if len(spans) < len(index):
-        return np.array([])
-    return np.array([span.first for span in spans])

@@ -13,7 +13,7 @@ import numpy as np
 
 from mortlib.ages import AgeGroups, Array
 from mortlib.checks import CERTAIN_RATE
-from mortlib.errors import DataError, DataWarning, check_choice, listing, warn
+from mortlib.errors import DataError, DataWarning, check_choice, warn
 from mortlib.lifetable.conversions import NEAREST_NOTE, Conversion, Schedule
 from mortlib.lifetable.laws import CONVERGING_YEARS, LAWS, Law, Tail, open_expectancy, scaled_to
 
@@ -62,7 +62,7 @@ class LawEnding:
             raise DataError(f"A law needs younger ages than {groups} to be fitted to.")
         self.conversion = conversion
         self.groups = groups.take(np.arange(count))
-        self.start = self.groups.starts[-1] + self.groups.last_width
+        self.start = self.groups.end
         self.is_converging = law == "converging"
         self.name = "the converging law" if self.is_converging else f"{law.title()}'s law"
 
@@ -279,8 +279,7 @@ class Closing:
         if self.conversion.age_basis == "nearest":
             notes.append(NEAREST_NOTE)
         if self.is_cut:
-            end = groups.starts[-1] + groups.last_width
-            notes.append(f"Ages from {end} are left out: rates zero or missing.")
+            notes.append(f"Ages from {groups.end} are left out: rates zero or missing.")
         if self.unfinished:
             return notes
         if self.rule in LAWS:
@@ -330,8 +329,7 @@ def _heavier(ending: LawEnding) -> Rival:
 
 def _open_if_wide(groups: AgeGroups) -> AgeGroups:
     """A last group such as 70–99 holds nearly all the rest of life, so it is as good as open."""
-    end = groups.starts[-1] + groups.last_width
-    if len(groups) > 1 and groups.last_width > WIDEST_CLOSED and end >= SHORT_BELOW:
+    if len(groups) > 1 and groups.last_width > WIDEST_CLOSED and groups.end >= SHORT_BELOW:
         return replace(groups, last_width=int(groups.widths[-2]), open=True)
     return groups
 
@@ -353,7 +351,7 @@ def _usable_groups(
         q = conversion.probabilities(rates, groups)[0]
         is_hole = np.prod(1 - q[:count]) > FEW_ALIVE
     if count == 0 or is_hole:
-        ages = listing(np.array(groups.labels)[missing])
+        ages = groups.listed(missing)
         place = f"{ages} ({source})" if source else ages
         raise DataError(f"The rate is missing at age {place}. {remedy}")
     return count

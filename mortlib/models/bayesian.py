@@ -355,7 +355,7 @@ def _observed_cells(data: MortalityData, weights: Array) -> Array:
         )
     thin = seen.sum(axis=1) < 2
     if thin.any():
-        ages = listing(np.array(data.groups.labels)[thin])
+        ages = data.groups.listed(thin)
         raise DataError(
             f"Age {ages} is seen in one period only, which cannot give a slope. "
             "Select fewer or wider ages."

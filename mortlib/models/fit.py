@@ -19,7 +19,7 @@ from mortlib import plots
 from mortlib.ages import AgeGroups, Array, Periods, name_cells
 from mortlib.checks import Table, aligned
 from mortlib.data import MortalityData
-from mortlib.errors import DataError, check_choice, listing, warn
+from mortlib.errors import DataError, check_choice, warn
 from mortlib.lifetable import Surface
 from mortlib.markup import Summarised
 from mortlib.models.bootstrap import RANDOM_WALK, Bootstrap, bootstrap, redraw_residuals
@@ -553,7 +553,7 @@ def require_size(data: MortalityData, weights: Array, periods: int = 2, ages: in
         )
     seen = weights.any(axis=1)
     if not seen.all():
-        empty = listing(np.array(data.groups.labels)[~seen])
+        empty = data.groups.listed(~seen)
         raise DataError(f"No cell has data and weight at age {empty}. Select fewer or wider ages.")
 
 
@@ -577,7 +577,7 @@ def sign_notes(bx: Array, groups: AgeGroups) -> list[str]:
     against = bx < -ROUNDING
     if not against.any():
         return []
-    ages = listing(np.array(groups.labels)[against])
+    ages = groups.listed(against)
     note = f"b has mixed signs: it is negative at age {ages}, where rates rise as the index falls."
     if -bx[against].sum() > MOST_CONTRARY_SHARE * np.abs(bx).sum():
         remedy = " One index describes these ages poorly: try fewer ages, or other years."

@@ -11,7 +11,7 @@ import scipy
 
 from mortlib.ages import Array, Periods, name_cells
 from mortlib.checks import Table
-from mortlib.errors import DataError, check_choice, listing, warn
+from mortlib.errors import DataError, check_choice, warn
 from mortlib.lifetable.conversions import Schedule
 from mortlib.projection import Forecast
 from mortlib.projection.uncertainty import Normal, matrix_root, student_stretch
@@ -323,7 +323,7 @@ def false_start(fit: Fit) -> str:
     far = np.isfinite(miss) & (np.abs(miss) > np.log(MOST_MISS) + NOISE_ALLOWED * error)
     if not far.any():
         return ""
-    ages = listing(np.array(fit.groups.labels)[far], most=8)
+    ages = fit.groups.listed(far, most=8)
     return (
         f"The forecast starts from fitted rates that miss the recent data at age {ages}, by a "
         f"factor of up to {np.exp(np.abs(miss[far]).max()):.1f}. The model does not suit these "
@@ -375,7 +375,7 @@ def implausibility(log_rates: Array, last: Array, fit: Fit, future: Periods) -> 
         return ""
     distance = np.where(odd, np.abs(np.nan_to_num(change)), -1)
     row, column = np.unravel_index(distance.argmax(), distance.shape)
-    ages = listing(np.array(fit.groups.labels)[odd.any(axis=1)], most=8)
+    ages = fit.groups.listed(odd.any(axis=1), most=8)
     return (
         f"The forecast is implausible at age {ages}: the rate at age {fit.groups.labels[row]} goes "
         f"from {np.exp(last[row]):.2g} to {np.exp(log_rates[row, column]):.2g} by "

@@ -107,7 +107,7 @@ class PoissonModel(Model):
         note = "The fit did not converge."
         sparse = np.count_nonzero(counts.deaths, axis=1) <= SPARSE_YEARS
         if sparse.any():
-            ages = listing(np.array(counts.data.groups.labels)[sparse])
+            ages = counts.data.groups.listed(sparse)
             note += f" Age {ages} has deaths in three years or fewer."
         note += f" {self._remedy}"
         warn(f"{self!r}: {note}", ConvergenceWarning)
@@ -228,7 +228,7 @@ def _sharing_b(counts: Counts) -> tuple[Solution, dict[str, str]] | None:
     solution = lee_carter(counts, pools)
     if not solution.converged:
         return None
-    ages = listing(np.array(counts.data.groups.labels)[shared])
+    ages = counts.data.groups.listed(shared)
     warn(f"There are too few deaths for a b at each age, so b is shared at age {ages}.")
     return solution, {"Shared b": f"among neighbours, at age {ages}"}
 
@@ -265,7 +265,7 @@ def _noting_vanishing_rates(fit: Fit) -> Fit:
     vanishing = (fit.rate_values > 0) & (fit.rate_values < LEAST_RATE) & (fit.weight_values > 0)
     if not vanishing.any():
         return fit
-    ages = listing(np.array(fit.groups.labels)[vanishing.any(axis=1)], most=8)
+    ages = fit.groups.listed(vanishing.any(axis=1), most=8)
     least = fit.rate_values[vanishing].min()
     note = f"The trend is barely known at age {ages}, where fitted rates sink to {least:.0e}."
     warn(f"{note} Select fewer ages, or regroup to wider ones.")

@@ -207,7 +207,7 @@ def _repaired_log_rates(data: MortalityData) -> tuple[Array, Array, dict[str, st
     zero, missing = rates == 0, np.isnan(rates)
     facts = {}
     if pooled.any():
-        ages = listing(np.array(data.groups.labels)[pooled])
+        ages = data.groups.listed(pooled)
         facts["Sparse rates"] = f"averaged with nearby ages and years: age {ages}"
     if zero.any():
         cells = name_cells(zero, data.groups, data.periods)

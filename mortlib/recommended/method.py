@@ -10,7 +10,7 @@ import pandas as pd
 
 from mortlib.ages import Array
 from mortlib.data import MortalityData
-from mortlib.errors import DataError, check_number, listing, warn
+from mortlib.errors import DataError, check_number, warn
 from mortlib.projection import Forecast
 from mortlib.recommended import shapes, trends
 from mortlib.recommended.history import LONGEST_SHOCK, History, longest_shock, periods_with_rates
@@ -328,7 +328,7 @@ def warn_if_reshaped(data: MortalityData, graduated: Array, start: Array) -> dic
     moved = (np.abs(start - graduated) > LARGE_CHANGE) & below_curve
     if not moved.any():
         return {}
-    ages = listing(np.array(data.groups.labels)[moved])
+    ages = data.groups.listed(moved)
     warn(
         f"The latest rates fall with age after {RISING_FROM}, and the forecast's do not, so it "
         f"starts over {LARGE_CHANGE:.0%} away from them at age {ages}. Check those ages, or "
