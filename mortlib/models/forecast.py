@@ -14,8 +14,8 @@ from mortlib.checks import Table
 from mortlib.errors import DataError, check_choice, warn
 from mortlib.lifetable.conversions import Schedule
 from mortlib.projection import Forecast
-from mortlib.projection.uncertainty import Normal, matrix_root, student_stretch
-from mortlib.timeseries import IndexFit, IndexModel
+from mortlib.projection.uncertainty import Normal, student_stretch
+from mortlib.timeseries.index import IndexFit, IndexModel, matrix_root
 
 if TYPE_CHECKING:
     from mortlib.models.fit import Fit, Terms

@@ -83,9 +83,3 @@ def student_stretch(degrees_of_freedom: float, n: int, rng: np.random.Generator)
     if not 0 < degrees_of_freedom < np.inf:
         return np.ones((n, 1, 1))
     return np.sqrt(degrees_of_freedom / rng.chisquare(degrees_of_freedom, size=(n, 1, 1)))
-
-
-def matrix_root(covariance: Array) -> Array:
-    """The symmetric square root. Unlike a Cholesky factor it exists for singular matrices."""
-    values, vectors = np.linalg.eigh(covariance)
-    return (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T

@@ -9,9 +9,10 @@ import pandas as pd
 
 from mortlib.ages import Array
 from mortlib.projection import Forecast
-from mortlib.projection.uncertainty import Normal, matrix_root, student_stretch
+from mortlib.projection.uncertainty import Normal, student_stretch
 from mortlib.recommended.history import MOST_NOISE, History
 from mortlib.recommended.trends import LONG_RUN, OWN_YEARS, long_run_fall, share_spent, typical_ages
+from mortlib.timeseries.index import matrix_root
 
 MEMORY = 30  # years over which past noise and wander are measured
 # By backtest, and on Indonesia's and Malaysia's series too. Those are modelled, and their past

@@ -4,11 +4,11 @@ statsmodels' Kalman filter gives the likelihood, and the forecast starts from it
 """
 
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from itertools import product
 from math import factorial
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,7 @@ from mortlib.timeseries.index import (
     IndexFit,
     IndexModel,
     finite_values,
+    matrix_root,
     shock_loadings,
 )
 
@@ -39,51 +40,49 @@ PERIODS_PER_COEFFICIENT = 4  # AIC is not offered a model that has fewer
 SPARE_PERIODS = 2  # beyond the differences and coefficients, to measure the shocks
 
 
-@dataclass(frozen=True, eq=False)
 class Projection:
     """The forecast of an ARIMA model, held as plain arrays so that it pickles.
 
-    The series at time t is ``origin + trend * t**power + design @ state``, and each period the
-    state is multiplied by ``transition`` and takes a new shock.
+    The series at time t is ``origin + scale * (trend * t**power + design @ state)``, and each
+    period the state is multiplied by ``transition`` and takes a new shock.
     """
 
-    origin: float
-    trend: float
-    power: int
-    last_time: int
-    design: Array
-    transition: Array
-    state: Array
-    # What one standard error of each source of doubt does to the trend or the state.
-    trend_error: float
-    state_error_from_trend: Array
-    state_errors: Array
-    shock: Array
+    def __init__(self, result: Any, origin: float, scale: float, doubts_drift: bool) -> None:
+        model, system = result.model, result.filter_results
+        estimates = result.params  # the trend comes first, if there is one, and the variance last
+        self.origin, self.scale = origin, scale
+        self.trend = estimates[0] if model.k_trend else 0.0
+        self.power, self.last_time = model.order[1], model.nobs
+        self.design = system.design[0, :, 0].copy()
+        self.transition = system.transition[:, :, 0].copy()
+        self.state = result.filtered_state[:, -1].copy()
 
-    def __call__(self, horizon: int) -> tuple[Array, Array]:
+        # What one standard error of each source of doubt does to the trend or the state.
+        shift = np.zeros_like(estimates)
+        if doubts_drift:
+            # The likelihood is quadratic in the trend, so one second difference gives its error.
+            shift[0] = 1
+            sides = model.loglike(estimates + shift) + model.loglike(estimates - shift)
+            shift[0] = 1 / np.sqrt(2 * result.llf - sides)
+        shifted = model.filter(estimates + shift, cov_type="none")
+        self.trend_error = shift[0]
+        self.state_error_from_trend = shifted.filtered_state[:, -1] - self.state
+        self.state_errors = matrix_root(result.filtered_state_cov[:, :, -1])
+        self.shock = np.sqrt(estimates[-1]) * system.selection[:, 0, 0]
+
+    def ahead(self, horizon: int, widening: float) -> tuple[Array, Array]:
+        """The central forecast, and its error's loadings times ``widening``."""
         readings = [self.design]  # row h reads the series off the state of h periods before
         for _ in range(horizon):
             readings.append(readings[-1] @ self.transition)
         ahead = np.array(readings[1:])
         time = (self.last_time + np.arange(1.0, horizon + 1)) ** self.power
 
-        centre = self.origin + self.trend * time + ahead @ self.state
+        centre = self.trend * time + ahead @ self.state
         drift_error = self.trend_error * time + ahead @ self.state_error_from_trend
         impulse = np.array(readings[:-1]) @ self.shock
-        loadings = shock_loadings(drift_error, impulse)
-        return centre, np.column_stack([loadings, ahead @ self.state_errors])
-
-    def with_known_drift(self) -> Self:
-        return replace(self, trend_error=0.0, state_error_from_trend=np.zeros_like(self.state))
-
-    def widened(self, factor: float) -> Self:
-        return replace(
-            self,
-            trend_error=factor * self.trend_error,
-            state_error_from_trend=factor * self.state_error_from_trend,
-            state_errors=factor * self.state_errors,
-            shock=factor * self.shock,
-        )
+        loadings = np.hstack([shock_loadings(drift_error, impulse), ahead @ self.state_errors])
+        return self.origin + self.scale * centre, widening * self.scale * loadings
 
 
 @dataclass(frozen=True)
@@ -165,20 +164,17 @@ class Arima(IndexModel):
 
         best, converged = _maximise(model)
         result = model.filter(best, cov_type="none")
-        projection = _projection(model, result, self.drift, origin, scale)
+        projection = Projection(result, origin, scale, self.drift and self.drift_uncertainty)
         ar = result.arparams if p else np.empty(0)
         ma = result.maparams if q else np.empty(0)
-        estimates = {"drift": factorial(d) * projection.trend} if self.drift else {}
+        estimates = {"drift": factorial(d) * scale * projection.trend} if self.drift else {}
         estimates |= {f"ar{lag}": phi for lag, phi in enumerate(ar, start=1)}
         estimates |= {f"ma{lag}": theta for lag, theta in enumerate(ma, start=1)}
 
-        if not self.drift_uncertainty:
-            projection = projection.with_known_drift()
-        freedom = np.inf
+        freedom, widening = np.inf, 1.0
         if self.distribution == "t":
-            n_errors = len(k) - d
-            freedom = n_errors - len(estimates)
-            projection = projection.widened(np.sqrt(n_errors / freedom))
+            freedom = len(k) - d - len(estimates)
+            widening = np.sqrt((len(k) - d) / freedom)
 
         fitted = pd.Series(origin + scale * result.fittedvalues[steps[d:]], periods.index[d:])
         deviance = -2 * result.llf + 2 * (len(k) - d) * np.log(scale)
@@ -189,7 +185,7 @@ class Arima(IndexModel):
             fitted=fitted,
             residuals=k[d:] - fitted,
             aic=float(deviance + 2 * len(best)),
-            project=projection,
+            project=partial(projection.ahead, widening=widening),
             degrees_of_freedom=freedom,
             caution=_caution(d, ma),
             standard_errors=partial(_standard_errors, scaled, order, self.drift, best, scale),
@@ -243,42 +239,11 @@ def _standard_errors(
     return errors
 
 
-def _projection(model: Any, result: Any, drift: bool, origin: float, scale: float) -> Projection:
-    estimates = result.params  # the trend comes first, if there is one, and the variance last
-    shift = np.zeros_like(estimates)
-    if drift:
-        # The likelihood is quadratic in the trend, so one second difference gives its error.
-        shift[0] = 1
-        sides = model.loglike(estimates + shift) + model.loglike(estimates - shift)
-        shift[0] = 1 / np.sqrt(2 * result.llf - sides)
-    shifted = model.filter(estimates + shift, cov_type="none")
-
-    state = result.filtered_state[:, -1]
-    variances, axes = np.linalg.eigh(result.filtered_state_cov[:, :, -1])
-    state_errors = (axes * np.sqrt(np.maximum(variances, 0))) @ axes.T
-    system = result.filter_results
-    return Projection(
-        origin=origin,
-        trend=scale * estimates[0] if drift else 0.0,
-        power=model.order[1],
-        last_time=model.nobs,
-        design=system.design[0, :, 0].copy(),
-        transition=system.transition[:, :, 0].copy(),
-        state=scale * state,
-        trend_error=scale * shift[0],
-        state_error_from_trend=scale * (shifted.filtered_state[:, -1] - state),
-        state_errors=scale * state_errors,
-        shock=scale * np.sqrt(estimates[-1]) * system.selection[:, 0, 0],
-    )
-
-
 def _maximise(model: Any) -> tuple[Array, bool]:
     """The estimates, and whether they converged."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about starting values; the caller reports convergence
+    with warnings.catch_warnings(action="ignore"):  # of starting values, and of convergence
         # A climb that ends on a boundary may be on the wrong one, so start again from no memory.
         no_memory = np.zeros(len(model.param_names))
-        no_memory[: model.k_exog] = model.start_params[: model.k_exog]
         no_memory[-1] = 1
         climbs = []
         for start in [model.start_params, no_memory]:

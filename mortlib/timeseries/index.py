@@ -37,6 +37,12 @@ def shock_loadings(drift_error: Array, impulse: Array) -> Array:
     return np.column_stack([drift_error, future_shocks])
 
 
+def matrix_root(covariance: Array) -> Array:
+    """The symmetric square root. Unlike a Cholesky factor it exists for singular matrices."""
+    values, vectors = np.linalg.eigh(covariance)
+    return (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
+
+
 @dataclass(frozen=True)
 class LevelAndSlope:
     """The forecast from a last level and slope. With α = 1 and β = 0 it is a random walk's."""

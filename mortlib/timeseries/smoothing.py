@@ -143,10 +143,9 @@ def _least_squares_weights(
     pairs = np.stack(np.meshgrid(*axes, indexing="ij"))
     on_grid = squares(pairs)
     is_dip = on_grid == scipy.ndimage.minimum_filter(on_grid, size=3, mode="nearest")
-    deepest_first = np.argsort(on_grid[is_dip], kind="stable")
-    starts = pairs[:, is_dip].T[deepest_first]
-    # At alpha = 0, beta has no effect, so that whole edge is one dip.
-    _, distinct = np.unique(on_grid[is_dip][deepest_first], return_index=True)
+    # Deepest first, and each depth once: at alpha = 0, beta has no effect, so that edge is one dip.
+    _, distinct = np.unique(on_grid[is_dip], return_index=True)
+    starts = pairs[:, is_dip].T[distinct[:MOST_DIPS]]
     best, least = starts[0], on_grid.min()
     if None in given and least > 0:
         searches = [
@@ -158,7 +157,7 @@ def _least_squares_weights(
                 jac="3-point",
                 options={"ftol": 1e-14, "gtol": 1e-9},
             )
-            for start in starts[distinct[:MOST_DIPS]]
+            for start in starts
         ]
         best = min(searches, key=lambda search: search.fun).x
     return float(best[0]), float(best[1])
