@@ -23,14 +23,7 @@ from mortlib.errors import DataError, check_choice, warn
 from mortlib.lifetable import Surface
 from mortlib.markup import Summarised
 from mortlib.models.bootstrap import RANDOM_WALK, Bootstrap, bootstrap, redraw_residuals
-from mortlib.models.forecast import (
-    IndexProjection,
-    as_forecast,
-    forecast_cohorts,
-    forecast_periods,
-    jump_off_shift,
-    shared_curve,
-)
+from mortlib.models.forecast import IndexProjection, as_forecast, jump_off_shift
 from mortlib.projection import Forecast
 from mortlib.projection.forecast import one_or_many
 from mortlib.timeseries import Arima, IndexModel
@@ -403,21 +396,17 @@ class Fit(Summarised, Surface):
         cohort_index = cohort_index or self.model.usual_cohort_index
         if not isinstance(index, IndexModel) or not isinstance(cohort_index, IndexModel):
             raise DataError("An index model is RandomWalk(), ExponentialSmoothing() or Arima().")
-        terms, future = self.terms, self.periods.ahead(horizon)
-        curve = shared_curve(terms)
-        period = forecast_periods(terms, self.periods, future, index, curve)
-        cohort = forecast_cohorts(terms, future, cohort_index, curve)
+        indices = IndexProjection(self, self.periods.ahead(horizon), index, cohort_index)
+        terms, cohort = self.terms, indices.cohort
 
         # log m(x, T + h) = a(x) + Σ b(x) k(T + h) + b₀(x) g(T + h − x)
-        log_rates = terms.ax[:, None] + terms.bx @ period.kt
+        log_rates = terms.ax[:, None] + terms.bx @ indices.kt
         last = terms.ax + terms.bx @ terms.kt[:, -1]
         if cohort is not None and terms.cohorts is not None:
             log_rates += terms.cohort_effect(cohort.gc, cohort.cells)
             last += terms.cohort_effect(cohort.gc, terms.cohorts.cells)[:, -1]
         shift = jump_off_shift(self, jump_off, last)
-        log_rates += shift
-        projection = IndexProjection(terms, period, cohort, curve)
-        return as_forecast(self, future, log_rates, last + shift[:, 0], jump_off, projection)
+        return as_forecast(self, indices, log_rates + shift, last + shift[:, 0], jump_off)
 
     def bootstrap(self, n: int, seed: int | None = None, *, progress: bool = True) -> Bootstrap:
         """Refit to ``n`` resampled data sets, to show the parameters' uncertainty.

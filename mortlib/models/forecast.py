@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -71,15 +71,10 @@ def _with_young_cohorts(fit: Fit, cohort: CohortForecast | None) -> Fit:
 
 
 def as_forecast(
-    fit: Fit,
-    future: Periods,
-    log_rates: Array,
-    start: Array,
-    jump_off: str,
-    projection: IndexProjection,
+    fit: Fit, indices: IndexProjection, log_rates: Array, start: Array, jump_off: str
 ) -> Forecast:
     """Future log rates as a Forecast, with a warning if they move implausibly from ``start``."""
-    terms, period, cohort = fit.terms, projection.period, projection.cohort
+    terms, future, cohort = fit.terms, indices.future, indices.cohort
     Table(log_rates, fit.groups, future).refuse(
         log_rates > np.log(RUNAWAY_RATE),
         f"The forecast rate passes {RUNAWAY_RATE:,}",
@@ -89,17 +84,17 @@ def as_forecast(
     doubts.append(implausibility(log_rates, start, fit, future))
     for doubt in filter(None, doubts):
         warn(doubt)
-    of_intervals = [fit.interval_caution, *(each.caution for each in period.fits)]
+    of_intervals = [fit.interval_caution, *(each.caution for each in indices.fits)]
     cautions = ["" if fit.converged else "The fit did not converge.", *doubts, *of_intervals]
 
     facts = {
         "Model": repr(fit.model),
-        "Index": "; ".join(repr(each) for each in period.fits),
+        "Index": "; ".join(repr(each) for each in indices.fits),
         "Jump-off": jump_off,
     }
     if cohort is not None:
         facts["Cohort index"] = cohort.fit.description
-    if projection.curve.in_cohort:
+    if indices.curve.in_cohort:
         facts["Shared curve"] = "k and g offset each other; their models leave that curve out"
     if any(cautions):
         facts["Caution"] = " ".join(filter(None, cautions))
@@ -111,20 +106,11 @@ def as_forecast(
         conversion=fit.conversion,
         name=fit.name,
         history=_with_young_cohorts(fit, cohort) if jump_off == "fitted" else fit.data,
-        indices=pd.DataFrame(np.hstack([terms.kt, period.kt]).T, all_years, terms.labels),
-        uncertainty=projection.uncertainty(),
+        indices=pd.DataFrame(np.hstack([terms.kt, indices.kt]).T, all_years, terms.labels),
+        uncertainty=indices.uncertainty(),
         facts=facts,
         caution=" ".join(filter(None, of_intervals)),
     )
-
-
-class PeriodForecast(NamedTuple):
-    """The future of each k. Its error is ``loadings`` (term, period, shock) times the shocks."""
-
-    kt: Array
-    loadings: Array
-    correlation: Array  # between the terms' shocks
-    fits: list[IndexFit]
 
 
 class CohortForecast(NamedTuple):
@@ -149,23 +135,6 @@ def _shock_correlation(fits: list[IndexFit]) -> Array:
     return correlation
 
 
-def forecast_periods(
-    terms: Terms, past: Periods, future: Periods, model: IndexModel, curve: SharedCurve
-) -> PeriodForecast:
-    """Fit the index model to each k, and project it."""
-    fits = []
-    for k in terms.kt - curve.kt(past.starts):
-        fits.append(model.fit(pd.Series(k, past.index), past.length))
-    projections = [fit.project(len(future)) for fit in fits]
-    kt = np.array([centre for centre, _ in projections]) + curve.kt(future.starts)
-    # Models of different orders have different numbers of shocks.
-    most_shocks = max(own.shape[1] for _, own in projections)
-    loadings = np.zeros((len(fits), len(future), most_shocks))
-    for term, (_, own) in enumerate(projections):
-        loadings[term, :, : own.shape[1]] = own
-    return PeriodForecast(kt, loadings, _shock_correlation(fits), fits)
-
-
 def forecast_cohorts(
     terms: Terms, future: Periods, model: IndexModel, curve: SharedCurve
 ) -> CohortForecast | None:
@@ -183,49 +152,50 @@ def forecast_cohorts(
     later = born[-1] + terms.cohorts.step * np.arange(1, unborn + 1)
     past = np.interp(np.arange(known[-1] + 1), known, terms.gc[known])
     no_error = np.zeros((len(past), loadings.shape[1]))
-    return CohortForecast(
-        gc=np.append(past, centre + curve.gc(later)),
-        loadings=np.vstack([no_error, loadings]),
-        cells=cells,
-        fit=fit,
-    )
+    gc = np.append(past, centre + curve.gc(later))
+    return CohortForecast(gc, np.vstack([no_error, loadings]), cells, fit)
 
 
-@dataclass(frozen=True, eq=False)
 class IndexProjection:
-    """The forecasts of k and g, and what their independent errors do to the log rates."""
+    """The forecasts of k and g, and what their independent errors do to the log rates.
 
-    terms: Terms
-    period: PeriodForecast
-    cohort: CohortForecast | None
-    curve: SharedCurve
+    The errors of ``kt`` are ``loadings`` (term, period, shock) times the shocks.
+    """
 
-    @property
-    def degrees_of_freedom(self) -> float:
-        """Those of the index whose variance is least well known."""
-        fits = self.period.fits if self.cohort is None else [*self.period.fits, self.cohort.fit]
-        return min(fit.degrees_of_freedom for fit in fits)
+    def __init__(self, fit: Fit, future: Periods, of_k: IndexModel, of_g: IndexModel) -> None:
+        past = fit.periods
+        self.terms, self.future, self.curve = fit.terms, future, shared_curve(fit.terms)
+        self.fits = []
+        for k in fit.terms.kt - self.curve.kt(past.starts):
+            self.fits.append(of_k.fit(pd.Series(k, past.index), past.length))
+        centres, loadings = zip(*(each.project(len(future)) for each in self.fits), strict=True)
+        self.kt = np.array(centres) + self.curve.kt(future.starts)
+        self.correlation = _shock_correlation(self.fits)
+        # Models of different orders have different numbers of shocks.
+        self.loadings = np.zeros((*self.kt.shape, max(own.shape[1] for own in loadings)))
+        for term, own in enumerate(loadings):
+            self.loadings[term, :, : own.shape[1]] = own
+
+        self.cohort = forecast_cohorts(fit.terms, future, of_g, self.curve)
+        all_fits = self.fits if self.cohort is None else [*self.fits, self.cohort.fit]
+        self.degrees_of_freedom = min(each.degrees_of_freedom for each in all_fits)
 
     def uncertainty(self) -> Normal:
         """The variance of each log rate, Σ b(x) b(x) Cov(k, k) + b₀(x)² Var(g), and of each k."""
-        bx, loadings = self.terms.bx, self.period.loadings
-        covariance = np.einsum("ij,ihs,jhs->ijh", self.period.correlation, loadings, loadings)
+        bx, loadings = self.terms.bx, self.loadings
+        covariance = np.einsum("ij,ihs,jhs->ijh", self.correlation, loadings, loadings)
         variance = np.einsum("xi,xj,ijh->xh", bx, bx, covariance)
         if self.cohort is not None:
             spread = np.linalg.norm(self.cohort.loadings, axis=1)
             variance += self.terms.cohort_effect(spread, self.cohort.cells) ** 2
-        return Normal(
-            draw=self.draw,
-            variance=variance,
-            index_variance=np.einsum("iih->ih", covariance),
-            degrees_of_freedom=self.degrees_of_freedom,
-        )
+        index_variance = np.einsum("iih->ih", covariance)
+        return Normal(self.draw, variance, index_variance, self.degrees_of_freedom)
 
     def draw(self, n: int, rng: np.random.Generator) -> tuple[Array, Array]:
         """``n`` paths of the errors in log rates and in k."""
-        count, _, shock_count = self.period.loadings.shape
-        shocks = matrix_root(self.period.correlation) @ rng.standard_normal((n, count, shock_count))
-        index_errors = np.einsum("ihs,nis->nih", self.period.loadings, shocks, optimize=True)
+        count, _, shock_count = self.loadings.shape
+        shocks = matrix_root(self.correlation) @ rng.standard_normal((n, count, shock_count))
+        index_errors = np.einsum("ihs,nis->nih", self.loadings, shocks, optimize=True)
         errors = self.terms.bx @ index_errors
         if self.cohort is not None:
             shocks = rng.standard_normal((n, self.cohort.loadings.shape[1]))
@@ -336,9 +306,8 @@ def jump_in_expectancy(fit: Fit, start: Array) -> str:
     observed = fit.data.rate_values[:, -1]
     if not (observed > 0).all() or not np.isfinite(start).all():
         return ""
-    tables = Schedule.of(
-        np.array([np.exp(start), observed]), fit.groups, fit.conversion, "truncate"
-    )
+    rates = np.array([np.exp(start), observed])
+    tables = Schedule.of(rates, fit.groups, fit.conversion, "truncate")
     jump = -np.diff(tables.expectancy(fit.groups.starts[0]))[0]
     if abs(jump) <= MOST_JUMP:
         return ""
