@@ -40,6 +40,7 @@ MOVED = {
     ],
     "models.bayesian": ["models.forecasting.predictive", "models.results.posterior"],
     "models.bootstrap": ["models.draws", "models.results.bootstrap", "models.results.draws"],
+    "models.cohort": ["models.renshaw_haberman"],
     "models.fit": [
         "models.cells",
         "models.fitting",

@@ -7,11 +7,10 @@
 from mortlib.models.bayesian import BayesianFit, BayesianLeeCarter
 from mortlib.models.booth import BoothMaindonaldSmith
 from mortlib.models.bootstrap import Bootstrap, Draws
-from mortlib.models.cohort import AgePeriodCohort, SplineAgePeriodCohort
+from mortlib.models.cohort import AgePeriodCohort, RenshawHaberman, SplineAgePeriodCohort
 from mortlib.models.fit import Fit, Model, Terms
 from mortlib.models.lee_carter import LeeCarter
 from mortlib.models.poisson import CairnsBlakeDowd, PoissonLeeCarter
-from mortlib.models.renshaw_haberman import RenshawHaberman
 
 __all__ = [
     "AgePeriodCohort",

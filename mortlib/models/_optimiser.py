@@ -50,7 +50,6 @@ class Solution(NamedTuple):
     """Where the search ended."""
 
     values: list[Array]  # along each block's axis
-    deviance: float
     converged: bool
     rank: int  # how many parameters the data identify
 
@@ -159,7 +158,7 @@ def solve_by_sweeps(problem: Problem) -> Solution | None:
         change = np.maximum(age_change, period_change)
         if change < TOLERANCE and change <= before / 2:
             rank = age_informed + period_informed - (problem.freedoms or 0)
-            return Solution(values, deviance=np.nan, converged=True, rank=rank)
+            return Solution(values, converged=True, rank=rank)
         before = change
     return None
 
@@ -269,4 +268,4 @@ def solve_jointly(problem: Problem) -> Solution:
     # still running off while the rates hardly move.
     if problem.freedoms is not None and rank < np.count_nonzero(slope.scale) - problem.freedoms:
         converged = False
-    return Solution(point.values, deviance=float(point.deviance), converged=converged, rank=rank)
+    return Solution(point.values, converged=converged, rank=rank)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import ClassVar, NamedTuple
 
@@ -48,7 +49,7 @@ def lee_carter(counts: Counts, pools: Array | None = None) -> Solution:
             Block("period", kt, basis=np.eye(len(kt))),
         ]
     # k may be shifted or scaled without changing a rate.
-    return solve(Problem(counts.deaths, counts.exposures, blocks, predict, freedoms=2))
+    return counts.solve(blocks, predict, freedoms=2)
 
 
 class Counts(NamedTuple):
@@ -65,6 +66,12 @@ class Counts(NamedTuple):
         rates = np.full_like(deaths, STARTING_RATE)
         np.divide(deaths, exposures, out=rates, where=deaths > 0)
         return np.log(rates), np.log(self.deaths.sum(axis=0) / (rates @ self.exposures))
+
+    def solve(self, blocks: list[Block], predict: Callable, freedoms: int | None) -> Solution:
+        """Maximise the likelihood of a model, whose parts :class:`Problem` describes."""
+        has_g = any(block.axis == "cohort" for block in blocks)
+        cells = self.cohorts.cells if self.cohorts and has_g else None
+        return solve(Problem(self.deaths, self.exposures, blocks, predict, freedoms, cells))
 
 
 class PoissonModel(Model):
@@ -196,7 +203,7 @@ class CairnsBlakeDowd(PoissonModel):
 
         crude = np.log(counts.deaths.sum(axis=0) / counts.exposures.sum(axis=0))
         blocks = [Block("period", crude), Block("period", np.zeros_like(crude))]
-        solution = solve(Problem(counts.deaths, counts.exposures, blocks, predict, freedoms=None))
+        solution = counts.solve(blocks, predict, freedoms=None)
         terms = Terms(
             ax=np.zeros(len(ages)),
             bx=np.hstack([np.ones_like(x), x]),
