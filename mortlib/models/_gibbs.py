@@ -8,8 +8,6 @@ the chain, so ``k`` is periods by chains, and ``sigma2`` has one value for each 
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 import scipy
@@ -37,25 +35,16 @@ ROUNDING = 1e-13  # squared errors below this share of Σy² are only the comput
 NO_NOISE = "These rates have no noise, so there is no posterior. Use LeeCarter()."
 
 
-@dataclass(frozen=True)
 class Observations:
     """The log rates, with the sums that every iteration needs."""
 
-    y: Array  # log rates less each age's mean, and 0 where a cell is not seen
-    seen: Array  # 1 where a cell is observed, and 0 elsewhere
-    means: Array  # each age's mean log rate, as a column
-    counts: Array  # each age's observed periods, as a column
-    freedom: float  # the cells, less the a and b of each age
-    squares: float  # Σy²
-
-    @classmethod
-    def of(cls, log_rates: Array, seen: Array) -> Self:
-        counts = seen.sum(axis=1, keepdims=True)
-        means = (seen * log_rates).sum(axis=1, keepdims=True) / counts
-        y = seen * (log_rates - means)
-        freedom = seen.sum() - 2 * len(seen)
-        squares = (y**2).sum()
-        return cls(y=y, seen=seen, means=means, counts=counts, freedom=freedom, squares=squares)
+    def __init__(self, log_rates: Array, seen: Array) -> None:
+        self.seen = seen  # 1 where a cell is observed, and 0 elsewhere
+        self.counts = seen.sum(axis=1, keepdims=True)  # each age's observed periods
+        self.means = (seen * log_rates).sum(axis=1, keepdims=True) / self.counts
+        self.y = seen * (log_rates - self.means)
+        self.freedom = seen.sum() - 2 * len(seen)  # the cells, less the a and b of each age
+        self.squares = (self.y**2).sum()
 
 
 def _dot(left: Array, right: Array) -> Array:
@@ -206,7 +195,7 @@ def gibbs(
     start : array
         A rough k, about which the chains are scattered.
     """
-    data = Observations.of(log_rates, seen)
+    data = Observations(log_rates, seen)
     r = max(FADE * np.var(np.diff(start) / gaps), LEAST_R * np.var(start))
     times = np.append(0, gaps.cumsum())
     times = (times - times.mean())[:, None]

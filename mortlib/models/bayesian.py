@@ -239,12 +239,7 @@ class BayesianFit(Fit):
             )
             facts = central.facts | {"Uncertainty": "the index's alone"}
             return replace(central, facts=facts, caution=f"{caution} {central.caution}".strip())
-        errors = PredictiveErrors(
-            posterior=self.draws.arrays,
-            terms=self.terms,
-            future_kt=central.kt.to_numpy(),
-            jump_off=jump_off,
-        )
+        errors = PredictiveErrors(self.draws.arrays, self.terms, central.kt.to_numpy(), jump_off)
         drift = self.draws.arrays["drift"].mean()
         facts = {
             "Index": f"random walk with drift, posterior mean {drift:.4g}",
@@ -346,19 +341,11 @@ def _observed_cells(data: MortalityData, weights: Array) -> Array:
         raise DataError("BayesianLeeCarter has one error variance, so weights must be 0 or 1.")
     seen = np.where(np.isnan(data.rate_values), 0.0, weights)
     require_size(data, seen, periods=LEAST_PERIODS, ages=2)
-
-    observed = data.periods.index[seen.any(axis=0)]
-    if len(observed) < LEAST_PERIODS:
-        raise DataError(
-            f"This model needs rates in at least {LEAST_PERIODS} periods, but only "
-            f"{listing(observed)} have any. Use more periods, or LeeCarter()."
-        )
     thin = seen.sum(axis=1) < 2
     if thin.any():
-        ages = data.groups.listed(thin)
         raise DataError(
-            f"Age {ages} is seen in one period only, which cannot give a slope. "
-            "Select fewer or wider ages."
+            f"Age {data.groups.listed(thin)} is seen in one period only, which cannot give a "
+            "slope. Select fewer or wider ages."
         )
     if seen.sum() <= _parameter_count(seen):
         raise DataError(

@@ -535,15 +535,16 @@ def without_empty_years(data: MortalityData, weights: Array) -> tuple[MortalityD
 
 def require_size(data: MortalityData, weights: Array, periods: int = 2, ages: int = 1) -> None:
     """Refuse a table that is too small for the model, or that has an age with no weight."""
-    if len(data.periods) < periods or len(data.groups) < ages:
-        raise DataError(
-            f"This model needs at least {periods} period(s) and {ages} age(s), but the data have "
-            f"years {data.periods} and ages {data.groups}."
-        )
     seen = weights.any(axis=1)
     if not seen.all():
         empty = data.groups.listed(~seen)
         raise DataError(f"No cell has data and weight at age {empty}. Select fewer or wider ages.")
+    years = data.periods.take(np.flatnonzero(weights.any(axis=0)))
+    if len(years) < periods or len(data.groups) < ages:
+        raise DataError(
+            f"This model needs at least {periods} period(s) and {ages} age(s), but only ages "
+            f"{data.groups} in {years} have data and weight."
+        )
 
 
 def observed_log_rates(data: MortalityData, weights: Array) -> Array:

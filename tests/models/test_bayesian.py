@@ -198,7 +198,7 @@ def test_tables_with_no_posterior_are_refused():
         (holed, "no noise"),
         (np.full((4, 6), -3.0), "no noise"),
         (sparse, "7 observed cells cannot give 7"),
-        (few, "only 2000, 2001, 2004, 2005 have any"),
+        (few, "at least 5 period.*2000–2005, without 2002–2003"),
     ]:
         with pytest.raises(ml.DataError, match=words):
             ml.BayesianLeeCarter(seed=1).fit(from_logs(logs))
