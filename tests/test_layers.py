@@ -22,7 +22,7 @@ SOURCES = {
 
 def imports(source):
     """The (module, name) of each import from mortlib, but for those that only annotate."""
-    code = re.sub(r"if TYPE_CHECKING:\n(    .*\n)+", "", source)
+    code = re.sub(r"if TYPE_CHECKING:\n(    .*\n|\n)+", "", source)
     for node in ast.walk(ast.parse(code)):
         if isinstance(node, ast.ImportFrom):
             assert node.level == 0, "imports are absolute"

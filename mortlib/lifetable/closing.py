@@ -198,7 +198,6 @@ class Closing:
         groups: AgeGroups,
         conversion: Conversion,
         close: Rule,
-        *,
         source: str = "",
         remedy: str = "Fill it in, or leave it out.",
         unfinished: str = "",
@@ -223,13 +222,9 @@ class Closing:
         else:
             self.schedule = Schedule.of(self.rates, self.groups, conversion, self.rule)
 
-    def take(self, paths: Array) -> "Closing":
-        """The same closing of some of the simulated paths. One table serves every path."""
-        if self.rates.ndim == 1:
-            return self
-        return Closing(
-            self.rates[paths], self.groups, self.conversion, self.rule, unfinished=self.unfinished
-        )
+    def of_paths(self, rates: Array) -> "Closing":
+        """Simulated rates at the same ages, closed in the same way."""
+        return Closing(rates, self.groups, self.conversion, self.rule, unfinished=self.unfinished)
 
     @cached_property
     def rival(self) -> Rival | None:

@@ -75,11 +75,6 @@ class Survival:
             failed = failed + (1 - failed) * fraction * q
         return failed
 
-    def probability(self, years: float) -> Array:
-        """ₜp, the chance of lasting this long."""
-        full, fraction = divmod(float(years), 1)
-        return self.value(lambda status: 1 - status.failure(fraction), 1, int(full), full + 1)
-
     def value(self, cash_flow: CashFlow, v: float, start: int, stop: float) -> Array:
         """Σ vᵏ · ₖp · (cash flow of year k), over the years from ``start`` up to ``stop``."""
         amounts = cash_flow(self)
@@ -113,11 +108,6 @@ class LastSurvivor:
     def after(self, years: int) -> LastSurvivor:
         """The status so many years later, if both are still alive."""
         return LastSurvivor(self.x.after(years), self.y.after(years))
-
-    def probability(self, years: float) -> Array:
-        """The chance that at least one lasts this long."""
-        x, y = self.x.probability(years), self.y.probability(years)
-        return x + y - x * y
 
     def value(self, cash_flow: CashFlow, v: float, start: int, stop: float) -> Array:
         """As :meth:`Survival.value`."""
@@ -157,9 +147,10 @@ class Years:
 
 
 def survival(status: Status, years: float) -> Array:
-    """ₜp."""
+    """ₜp, the chance of lasting this long."""
     check_number("years", years, "a number, 0 or more")
-    return status.probability(years)
+    full, fraction = divmod(float(years), 1)
+    return status.value(lambda intact: 1 - intact.failure(fraction), 1, int(full), full + 1)
 
 
 def pure_endowment(status: Status, v: float, term: int) -> Array:
@@ -503,11 +494,12 @@ class Contracts:
         self, name: str, formula: Callable[[Status], Array], age: int, value: Array
     ) -> str | None:
         """Value the contract again on tables that are closed in another way, and compare."""
-        closings = self._closings
+        closings = list(self._closings)
         if value.ndim > 0:
             ranks = np.linspace(0, len(value) - 1, min(len(value), CHECKED_PATHS)).astype(int)
             paths = np.argsort(value)[ranks]
-            value, closings = value[paths], tuple(closing.take(paths) for closing in closings)
+            value = value[paths]
+            closings = [c.of_paths(c.rates[paths]) if c.rates.ndim > 1 else c for c in closings]
         rivals = [closing.rival for closing in closings if closing.rival]
         if not rivals:
             return None

@@ -164,8 +164,8 @@ class LifeTable(Contracts):
         first_age = self._schedule.groups.starts[0]
 
         def formula(life: Survival) -> Array:
-            after = life.probability(1)
-            before = life.after(-1).probability(1) if life.lives[0].age > first_age else after
+            after = 1 - life.failure()[0]
+            before = 1 - life.after(-1).failure()[0] if life.lives[0].age > first_age else after
             with np.errstate(divide="ignore"):  # it is infinite where nobody survives
                 return -np.log(before * after) / 2
 
@@ -373,9 +373,9 @@ class Surface:
             q[-1] = 1
         return mark(self._table(q), "last", holds_q=True)
 
-    def _timeline(self) -> "Surface":
-        """All the periods through which a life table may run."""
-        return self
+    def _timeline(self) -> tuple[Array, Periods]:
+        """The rates and periods through which a life table may run."""
+        return self.rate_values, self.periods
 
     def _remedy_for_gaps(self) -> str:
         """What to do when a life table meets a missing rate."""
@@ -397,14 +397,12 @@ class Surface:
         :class:`LifeTable` describes ``a0`` and ``close``. If the ages stop short of the end of
         life, as 55–89 do, pass ``close="kannisto"``.
         """
-        timeline = self._timeline()
-        rows, columns, title, unfinished = find_route(self.groups, timeline.periods, year, cohort)
+        rates, periods = self._timeline()
+        rows, columns, title, unfinished = find_route(self.groups, periods, year, cohort)
         conversion = self.conversion if a0 is None else replace(self.conversion, a0=a0)
-        rates = timeline.rate_values[rows, columns]
-        groups, remedy = self.groups.take(rows), self._remedy_for_gaps()
-        closing = Closing(
-            rates, groups, conversion, close, source=title, remedy=remedy, unfinished=unfinished
-        )
+        rates, groups = rates[rows, columns], self.groups.take(rows)
+        remedy = self._remedy_for_gaps()
+        closing = Closing(rates, groups, conversion, close, title, remedy, unfinished)
         table = LifeTable.of(closing, f"{title} ({self.title})" if self.title else title)
         return replace(table, _born=cohort)
 
@@ -415,9 +413,7 @@ class Surface:
         age = whole("age", age)
         values, cautions, remedy = [], [], self._remedy_for_gaps()
         for year, rates in zip(self.periods.labels, self.rate_values.T, strict=True):
-            closing = Closing(
-                rates, self.groups, self.conversion, close, source=year, remedy=remedy
-            )
+            closing = Closing(rates, self.groups, self.conversion, close, year, remedy)
             subject = f"The life expectancy at age {age} in {year}"
             value, caution = checked_expectancy(closing, age, subject)
             values.append(value)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mortlib import plots
-from mortlib.ages import Array
+from mortlib.ages import Array, Periods
 from mortlib.errors import DataError, check_whole, seeded, tails, warn
 from mortlib.lifetable import ClosingWarning, Surface
 from mortlib.markup import Summarised
@@ -74,15 +74,9 @@ class Forecast(Summarised, Surface):
     def _remedy_for_gaps(self) -> str:
         return self.history._remedy_for_gaps()
 
-    def _timeline(self) -> Surface:
-        past = self.history
-        return Surface(
-            rate_values=np.hstack([past.rate_values, self.rate_values]),
-            groups=self.groups,
-            periods=replace(self.periods, starts=past.periods.starts + self.periods.starts),
-            conversion=self.conversion,
-            name=self.name,
-        )
+    def _timeline(self) -> tuple[Array, Periods]:
+        periods = replace(self.periods, starts=self.history.periods.starts + self.periods.starts)
+        return np.hstack([self.history.rate_values, self.rate_values]), periods
 
     def _warn_of_doubt(self) -> None:
         if self.caution:
@@ -119,7 +113,7 @@ class Forecast(Summarised, Surface):
         underlying = rates
         if self.uncertainty.underlying is not None:
             underlying = rates.again(partial(self._draw_rates, self.uncertainty.underlying, n))
-        return Paths(rates, underlying, self._timeline(), self._remedy_for_gaps())
+        return Paths(rates, underlying, self)
 
     def _draw_rates(self, draw: Sampler, n: int, rng: np.random.Generator) -> Array:
         errors, _ = draw_in_batches(draw, n, rng)

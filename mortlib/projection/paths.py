@@ -1,9 +1,10 @@
 """Simulated futures, and the life expectancies and contracts that they imply."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from copy import copy, deepcopy
 from dataclasses import dataclass
-from functools import partial
+from functools import wraps
+from inspect import Parameter, Signature, signature
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -16,6 +17,7 @@ from mortlib.lifetable.contracts import Ages
 from mortlib.lifetable.table import find_route
 
 ByPath: TypeAlias = pd.Series | pd.DataFrame
+TABLE_DEFAULTS = {"year": None, "cohort": None, "close": "constant"}
 
 
 class Drawn:
@@ -55,6 +57,23 @@ class Drawn:
         return values
 
 
+def _on_each_path(contract: Callable[..., Any]) -> Callable[..., ByPath]:
+    """A life table's method, which also takes the arguments of :meth:`Paths.life_table`."""
+
+    @wraps(contract)
+    def method(self: "Paths", *arguments: Any, **options: Any) -> ByPath:
+        table = {name: options.pop(name) for name in TABLE_DEFAULTS if name in options}
+        return contract(self.life_table(**table), *arguments, **options)
+
+    # So that help() and Jupyter list every argument.
+    parameters = list(signature(contract).parameters.values())
+    for name, default in TABLE_DEFAULTS.items():
+        parameters.append(Parameter(name, Parameter.KEYWORD_ONLY, default=default))
+    vars(method)["__signature__"] = Signature(parameters)
+    method.__doc__ = f":meth:`mortlib.LifeTable.{contract.__name__}` on each path."
+    return method
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Paths:
     """What ``forecast.simulate()`` returns. ``numpy.asarray`` gives rates by path, age and year.
@@ -77,8 +96,7 @@ class Paths:
 
     _rates: Drawn
     _underlying: Drawn
-    _timeline: Surface
-    _remedy_for_gaps: str
+    _forecast: Surface
 
     def __len__(self) -> int:
         return self._rates.shape[0]
@@ -91,11 +109,9 @@ class Paths:
 
     def to_frame(self) -> pd.DataFrame:
         """Rates, with a row for each path and age and a column for each year."""
-        horizon = self._rates.shape[2]
-        paths = pd.RangeIndex(len(self), name="path")
-        rows = pd.MultiIndex.from_product([paths, self._timeline.groups.index])
-        years = self._timeline.periods.index[-horizon:]
-        return pd.DataFrame(self._rates.look().reshape(-1, horizon), rows, years, copy=True)
+        paths, years = pd.RangeIndex(len(self), name="path"), self._forecast.periods.index
+        rows = pd.MultiIndex.from_product([paths, self._forecast.groups.index])
+        return pd.DataFrame(self._rates.look().reshape(len(rows), -1), rows, years, copy=True)
 
     def life_table(
         self, year: int | None = None, cohort: int | None = None, *, close: Rule = "constant"
@@ -105,28 +121,20 @@ class Paths:
         Each follows the rules of ``forecast.life_table()``, and a law is fitted path by path.
         Use it to price several contracts, or with ``.joint()`` for a couple.
         """
-        timeline = self._timeline
-        rows, columns, title, unfinished = find_route(
-            timeline.groups, timeline.periods, year, cohort
-        )
+        forecast = self._forecast
+        rates, periods = forecast._timeline()
+        rows, columns, title, unfinished = find_route(forecast.groups, periods, year, cohort)
         # The central forecast checks the rates, and settles the ages that can be used.
-        groups = timeline.groups.take(rows)
-        rates, remedy = timeline.rate_values[rows, columns], self._remedy_for_gaps
-        closing = partial(
-            Closing, conversion=timeline.conversion, close=close, unfinished=unfinished
-        )
-        central = closing(rates, groups, source=title, remedy=remedy)
+        rates, groups = rates[rows, columns], forecast.groups.take(rows)
+        remedy = forecast._remedy_for_gaps()
+        central = Closing(rates, groups, forecast.conversion, close, title, remedy, unfinished)
         rows, columns = rows[: len(central.groups)], columns[: len(central.groups)]
 
-        past_periods = len(timeline.periods) - self._rates.shape[2]
-        future = columns >= past_periods
+        ahead = columns - (len(periods) - len(forecast.periods))  # negative in the past
         rates = np.tile(central.rates, (len(self), 1))
-        rates[:, future] = self._underlying.look()[:, rows[future], columns[future] - past_periods]
-        return Contracts(
-            (closing(rates, central.groups),),
-            f"{title}, on {len(self)} simulated paths",
-            _born=cohort,
-        )
+        rates[:, ahead >= 0] = self._underlying.look()[:, rows[ahead >= 0], ahead[ahead >= 0]]
+        title = f"{title}, on {len(self)} simulated paths"
+        return Contracts((central.of_paths(rates),), title, _born=cohort)
 
     def expectancy(
         self,
@@ -140,60 +148,10 @@ class Paths:
         values: ByPath = self.life_table(year, cohort, close=close).expectancy(age)
         return values.rename(f"e({age})") if values.ndim == 1 else values
 
-    def annuity_due(
-        self,
-        age: Ages,
-        interest: float,
-        term: int | None = None,
-        *,
-        year: int | None = None,
-        cohort: int | None = None,
-        close: Rule = "constant",
-        deferred: int = 0,
-        frequency: int = 1,
-    ) -> ByPath:
-        """:meth:`mortlib.LifeTable.annuity_due` on each path."""
-        tables = self.life_table(year, cohort, close=close)
-        return tables.annuity_due(age, interest, term, deferred=deferred, frequency=frequency)
-
-    def survival(self, age: Ages, years: float | Iterable[float], **table: Any) -> ByPath:
-        """:meth:`mortlib.LifeTable.survival` on each path."""
-        return self.life_table(**table).survival(age, years)
-
-    def pure_endowment(self, age: Ages, interest: float, term: int, **table: Any) -> ByPath:
-        """:meth:`mortlib.LifeTable.pure_endowment` on each path."""
-        return self.life_table(**table).pure_endowment(age, interest, term)
-
-    def annuity_immediate(
-        self, age: Ages, interest: float, term: int | None = None, **options: Any
-    ) -> ByPath:
-        """:meth:`mortlib.LifeTable.annuity_immediate` on each path."""
-        return self._value(Contracts.annuity_immediate, age, interest, term, **options)
-
-    def insurance(
-        self, age: Ages, interest: float, term: int | None = None, **options: Any
-    ) -> ByPath:
-        """:meth:`mortlib.LifeTable.insurance` on each path."""
-        return self._value(Contracts.insurance, age, interest, term, **options)
-
-    def net_premium(
-        self, age: Ages, interest: float, term: int | None = None, **options: Any
-    ) -> ByPath:
-        """:meth:`mortlib.LifeTable.net_premium` on each path."""
-        return self._value(Contracts.net_premium, age, interest, term, **options)
-
-    def reserve(
-        self,
-        age: Ages,
-        duration: int | Iterable[int],
-        interest: float,
-        term: int | None = None,
-        **options: Any,
-    ) -> ByPath:
-        """:meth:`mortlib.LifeTable.reserve` on each path, with that path's fair premium."""
-        return self._value(Contracts.reserve, age, duration, interest, term, **options)
-
-    def _value(self, contract: Callable[..., ByPath], *arguments: Any, **options: Any) -> ByPath:
-        """A contract's value, on the tables that ``year``, ``cohort`` and ``close`` choose."""
-        table = {name: options.pop(name) for name in ("year", "cohort", "close") if name in options}
-        return contract(self.life_table(**table), *arguments, **options)
+    survival = _on_each_path(Contracts.survival)
+    pure_endowment = _on_each_path(Contracts.pure_endowment)
+    annuity_due = _on_each_path(Contracts.annuity_due)
+    annuity_immediate = _on_each_path(Contracts.annuity_immediate)
+    insurance = _on_each_path(Contracts.insurance)
+    net_premium = _on_each_path(Contracts.net_premium)
+    reserve = _on_each_path(Contracts.reserve)

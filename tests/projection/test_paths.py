@@ -1,3 +1,5 @@
+import inspect
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -62,7 +64,7 @@ def test_one_wild_path_is_noticed():
     values[123, -1] = 1e-4
     rates = Drawn(lambda rng: values, None)
     with pytest.warns(ClosingWarning, match="on one path"):
-        Paths(rates, rates, forecast, "").expectancy(65, year=2020)
+        Paths(rates, rates, forecast).expectancy(65, year=2020)
 
 
 @pytest.mark.parametrize("seed", [None, 1, np.random.default_rng(1)])
@@ -86,3 +88,11 @@ def test_a_gap_in_the_past_is_named_with_its_year():
         paths = ml.no_change(ml.MortalityData.from_rates(rates), 2).simulate(3, seed=1)
     with pytest.raises(ml.DataError, match=r"age 70 \(.*2000\). Select other ages"):
         paths.expectancy(60, year=2000)
+
+
+def test_help_lists_every_argument_of_a_contract():
+    listed = inspect.signature(PATHS.reserve).parameters
+    assert list(listed)[:3] == ["age", "duration", "interest"]
+    assert {"endowment", "premium_term", "year", "cohort", "close"} <= set(listed)
+    with pytest.raises(TypeError, match="reserve.*'chort'"):
+        PATHS.reserve(60, 5, 0.05, year=2030, chort=1955)
