@@ -34,7 +34,7 @@ def never_fading(start, destination, fall, years):
 
 VARIANTS = {
     "the whole method": nullcontext(),
-    "shocks kept": patch.object(History, "sound", lambda history: history.real),
+    "shocks kept": patch.object(History, "shocks", lambda history: np.zeros_like(history.real)),
     "jump-off not smoothed": patch.object(method, "jump_off", last_rates),
     "no own trend": patch.object(trends, "OWN_YEARS", 0),
     "own trend never fades": patch.object(trends, "fade", never_fading),
