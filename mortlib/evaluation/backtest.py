@@ -136,7 +136,9 @@ def backtest(
     >>> backtest(data, models, 5, origins=[2000, 2005]).summary().index.tolist()
     ['Lee–Carter', 'no change']
     """
-    populations = _populations(data)
+    if not isinstance(data, MortalityData | Mapping):
+        raise DataError(f"A backtest takes MortalityData first, not a {type(data).__name__}.")
+    populations = labelled(data) if isinstance(data, Mapping) else {ALONE: data}
     named = by_name(models)
     check_whole("horizon", horizon)
     tails(level)
@@ -148,12 +150,8 @@ def backtest(
     def run(name: str, origin: int) -> list[tuple[pd.DataFrame, pd.DataFrame]]:
         """Each population's scores in its cells, and in its life expectancies."""
         past = {key: each.select(years=(None, origin)) for key, each in populations.items()}
-        if ALONE in past:
-            forecasts: Mapping = {ALONE: forecast_one(named[name], past[ALONE], horizon)}
-        else:
-            forecasts = forecast_sexes(named[name], past, horizon)
         scores = []
-        for key, forecast in forecasts.items():
+        for key, forecast in forecast_each(named[name], past, horizon).items():
             labels = {"model": name, "origin": origin, "sex": key}
             check_comparable(forecast, populations[key])
             cells = score_cells(forecast, populations[key], level)
@@ -179,13 +177,8 @@ def backtest(
     _report(problem_table, len(runs))
     all_cells = _stacked([cells for cells, _ in scores], periods)
     _warn_of_unlike(all_cells)
-    return Backtest(
-        level=level,
-        problems=problem_table,
-        _cells=all_cells,
-        _expectancies=_stacked([lives for _, lives in scores], periods),
-        _models=list(named),
-    )
+    all_lives = _stacked([lives for _, lives in scores], periods)
+    return Backtest(level, problem_table, all_cells, all_lives, list(named))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -264,14 +257,6 @@ class Backtest:
 
     def _repr_html_(self) -> str:
         return table_html(self._texts(), self._heading())
-
-
-def _populations(data: object) -> dict[str, MortalityData]:
-    if isinstance(data, MortalityData):
-        return {ALONE: data}
-    if not isinstance(data, Mapping):
-        raise DataError(f"A backtest takes MortalityData first, not a {type(data).__name__}.")
-    return labelled(data)
 
 
 def _origins(periods: Periods, horizon: int, asked: Iterable[int] | None) -> list[int]:
@@ -385,25 +370,18 @@ def by_name(models: Any) -> dict[str, Forecaster]:
     return dict(models)
 
 
-def forecast_one(model: Forecaster, past: MortalityData, horizon: int) -> Forecast:
-    """One population's forecast."""
-    if isinstance(model, Model):
-        return model.fit(past).forecast(horizon)
-    if isinstance(model, tuple):
-        model, options = model
-        return model.fit(past).forecast(horizon, **options)
-    return model(past, horizon)
-
-
-def forecast_sexes(
+def forecast_each(
     model: Forecaster, past: dict[str, MortalityData], horizon: int
-) -> Mapping[str, Forecast]:
-    """Both sexes' forecasts: together from a function that takes a dict, or else one by one."""
-    if not isinstance(model, Model | tuple):
+) -> dict[str, Forecast]:
+    """Each population's forecast: together from a function that takes a dict, or one by one."""
+    if isinstance(model, Model | tuple):
+        model, options = model if isinstance(model, tuple) else (model, {})
+        return {key: model.fit(data).forecast(horizon, **options) for key, data in past.items()}
+    if ALONE not in past:
         try:
             together = model(past, horizon)
             return {key: together[key] for key in past}
         except Exception as error:  # a function of one population may fail in any way on a dict
             reason = f"{type(error).__name__}: {error}"
             warn(f"Each sex is forecast by itself, since both together gave {reason}")
-    return {key: forecast_one(model, data, horizon) for key, data in past.items()}
+    return {key: model(data, horizon) for key, data in past.items()}
