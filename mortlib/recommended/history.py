@@ -189,8 +189,6 @@ def _check(data: MortalityData) -> None:
             f"A forecast needs MortalityData, or a dict of the two sexes such as {EXAMPLE}, "
             f"not a {type(data).__name__}. See MortalityData.from_rates and mortlib.read."
         )
-    if len(data.periods) < LEAST_PERIODS:
-        raise DataError(f"This forecast needs {LEAST_PERIODS} or more periods, not {data.periods}.")
     if not (data.rate_values > 0).any():
         raise DataError("Every rate is zero or missing.")
     seen = data.periods.index[periods_with_rates(data)]
@@ -320,13 +318,14 @@ def sound_periods(log_rates: Array, real: Array, ages: Array, period_length: int
     recent_surprises = changes[:, -USUAL_PERIODS:] - trend[:, None]
     usual = np.median(np.abs(recent_surprises), axis=1) / MEDIAN_DEVIATION
     limit = np.maximum(SHOCK_SIZE * usual, LEAST_SHOCK * period_length)
+    # A catastrophe moves many ages the same way, so their mean is judged, each in its own limit.
+    level, pace = np.mean(broad / limit[:, None], axis=0), np.mean(trend / limit)
     longest = longest_shock(period_length)
 
     def jump(period: int, earlier: int) -> float:
         """How far a period lies above an earlier one's trend. Up to 1 either way is ordinary."""
         gap = period - earlier
-        surprise = broad[:, period] - broad[:, earlier] - trend * gap
-        size = np.mean(surprise / limit)  # a catastrophe moves many ages the same way
+        size = level[period] - level[earlier] - pace * gap
         if size < 0:
             size *= FALLS_COUNT
         return float(size / np.sqrt(1 + DRIFT_ALLOWED * (gap - 1)))

@@ -1,9 +1,9 @@
 """The recommended forecast step by step, its warnings, and the baseline that it must beat."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from typing import overload
+from typing import NamedTuple, overload
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ from mortlib.recommended import shapes, trends
 from mortlib.recommended.history import LONGEST_SHOCK, History, longest_shock, periods_with_rates
 from mortlib.recommended.intervals import Errors, as_forecast, forecast_errors
 from mortlib.recommended.jump_off import jump_off
-from mortlib.recommended.sexes import Sexes, keys_by_sex, labelled
+from mortlib.recommended.sexes import Sexes, labelled
 from mortlib.recommended.shapes import CURVE_FROM, RISING_FROM
 from mortlib.recommended.trends import typical_ages
 
@@ -26,26 +26,24 @@ LEAST_RISE = 0.005  # a year, in the log rate of a typical age, that is worth a 
 LARGE_CHANGE = 0.1  # in a log rate: reshaping the jump-off by more earns a warning
 
 
-@dataclass(frozen=True)
-class _Plan:
-    """All that one population's forecast is made from. Arrays are by age, and in logs."""
+class _Plan(NamedTuple):
+    """All that one population's forecast is made from."""
 
     history: History
-    trend: Array
-    jump_off: Array
-    destination: Array
-    fall: Array
+    ingredients: pd.DataFrame
     facts: dict[str, str]
 
 
-def _plans(populations: list[MortalityData], long_run: float) -> list[_Plan]:
-    """The method, for one population or for women and then men."""
+def _plans(data: MortalityData | Sexes, long_run: float) -> dict[str, _Plan]:
+    """The method: for one population, under the key "", or for women and then men."""
     meaning = f"a yearly fall from 0 to {FASTEST_LONG_RUN}, such as 0.018 for 1.8% a year"
     check_number("long_run", long_run, meaning, high=FASTEST_LONG_RUN)
+    populations = labelled(data) if isinstance(data, Mapping) else {"": data}
     both_sexes = len(populations) == 2
+    keys = sorted(populations, key=lambda key: str(populations[key].sex)) if both_sexes else [""]
 
     # 1. Set shocks aside. A year that is a shock for either sex is one for both.
-    histories = list(map(History.of, populations))
+    histories = [History.of(populations[key]) for key in keys]
     shocks = np.any([history.shocks() for history in histories], axis=0)
     histories = [history.without(shocks) for history in histories]
     warn_of_doubtful_shock(histories)
@@ -56,16 +54,15 @@ def _plans(populations: list[MortalityData], long_run: float) -> list[_Plan]:
     warn_of_rising_rates(histories[0], own_trends)
     shared_trends = trends.share_trends(*own_trends) if both_sexes else own_trends
 
-    groups = populations[0].groups
-    ages = trends.typical_ages(groups)
-    starts, destinations, facts = [], [], []
+    groups = histories[0].data.groups
+    ages = typical_ages(groups)
+    starts, destinations, reshaped = [], [], []
     for history, own, shared in zip(histories, own_trends, shared_trends, strict=True):
         # 3. Find today's rates.
         graduated, deaths = jump_off(history, own)
         start = _well_shaped(graduated, ages, deaths)
         starts.append(start)
-        reshaped = warn_if_reshaped(history.data, graduated, start)
-        facts.append(reshaped)
+        reshaped.append(warn_if_reshaped(history.data, graduated, start))
 
         # 4. Find where the own trend leads before it has faded away.
         destination = start + trends.OWN_YEARS * shared
@@ -79,17 +76,13 @@ def _plans(populations: list[MortalityData], long_run: float) -> list[_Plan]:
     is_default = isinstance(long_run, trends.UsualRate)
     weight = trends.high_mortality_weight(starts, groups) if is_default else 0
     fall = trends.fall_by_group(groups, long_run, weight)
-    return [
-        _Plan(
-            history=history,
-            trend=shared_trends[i],
-            jump_off=starts[i],
-            destination=destinations[i],
-            fall=fall,
-            facts=_facts(history.data, long_run, weight, both_sexes) | facts[i],
-        )
-        for i, history in enumerate(histories)
-    ]
+    facts = _facts(ages, long_run, weight, both_sexes)
+    plans = {}
+    for i, key in enumerate(keys):
+        columns = {"trend": shared_trends[i], "jump_off": starts[i], "destination": destinations[i]}
+        table = pd.DataFrame(columns | {"fall": fall}, groups.index)
+        plans[key] = _Plan(histories[i], table, facts | reshaped[i])
+    return plans
 
 
 def _well_shaped(log_rates: Array, ages: Array, deaths: Array) -> Array:
@@ -105,10 +98,9 @@ def _forecast(plan: _Plan, horizon: int) -> Forecast:
             f"A horizon of {horizon} reaches {years[-1]:,} years ahead, and auto_forecast's limit "
             f"is {MOST_YEARS:,}. Use a horizon of {MOST_YEARS // periods.length:,} or less."
         )
-    log_rates = trends.fade(plan.jump_off, plan.destination, plan.fall, years)
-    errors = partial(
-        forecast_errors, plan.history, log_rates, plan.jump_off, plan.trend + plan.fall
-    )
+    trend, start, destination, fall = plan.ingredients.to_numpy().T
+    log_rates = trends.fade(start, destination, fall, years)
+    errors = partial(forecast_errors, plan.history, log_rates, start, excess=trend + fall)
     return as_forecast(plan.history, log_rates, errors(), errors(underlying=True), plan.facts)
 
 
@@ -174,11 +166,8 @@ def auto_forecast(
     >>> bool(ratio[2051].min() > 1)
     True
     """
-    if not isinstance(data, Mapping):
-        return _forecast(_plans([data], long_run)[0], horizon)
-    keys, data = keys_by_sex(data), labelled(data)
-    plans = _plans([data[key] for key in keys], long_run)
-    return {key: _forecast(plans[keys.index(key)], horizon) for key in data}
+    forecasts = {key: _forecast(plan, horizon) for key, plan in _plans(data, long_run).items()}
+    return {key: forecasts[key] for key in data} if isinstance(data, Mapping) else forecasts[""]
 
 
 def ingredients(data: MortalityData | Sexes, long_run: float = trends.LONG_RUN) -> pd.DataFrame:
@@ -193,24 +182,11 @@ def ingredients(data: MortalityData | Sexes, long_run: float = trends.LONG_RUN) 
     >>> ingredients(ml.datasets.indonesia("female")).columns.tolist()
     ['trend', 'jump_off', 'destination', 'fall']
     """
-    if not isinstance(data, Mapping):
-        return _table(_plans([data], long_run)[0])
-    keys = keys_by_sex(data)
-    plans = _plans([data[key] for key in keys], long_run)
-    return pd.concat([_table(plan) for plan in plans], axis=1, keys=keys)
+    tables = {key: plan.ingredients for key, plan in _plans(data, long_run).items()}
+    return pd.concat(tables, axis=1) if isinstance(data, Mapping) else tables[""]
 
 
-def _table(plan: _Plan) -> pd.DataFrame:
-    columns = {
-        "trend": plan.trend,
-        "jump_off": plan.jump_off,
-        "destination": plan.destination,
-        "fall": plan.fall,
-    }
-    return pd.DataFrame(columns, index=plan.history.data.groups.index)
-
-
-def _facts(data: MortalityData, long_run: float, weight: float, both_sexes: bool) -> dict[str, str]:
+def _facts(ages: Array, long_run: float, weight: float, both_sexes: bool) -> dict[str, str]:
     """What the summary says of the method."""
     facts = {
         "Model": "auto_forecast: each age's own trend, fading into a long-term rate",
@@ -223,8 +199,8 @@ def _facts(data: MortalityData, long_run: float, weight: float, both_sexes: bool
         facts["Long-term rate"] = f"{at_old_ages:.2%} a year at ages 60–80, since mortality is high"
     if both_sexes:
         facts["Sexes"] = "forecast together"
-    if trends.typical_ages(data.groups)[-1] > shapes.CURVE_FROM:
-        facts["Oldest ages"] = f"on Kannisto's curve above {shapes.CURVE_FROM}"
+    if ages[-1] > CURVE_FROM:
+        facts["Oldest ages"] = f"on Kannisto's curve above {CURVE_FROM}"
     return facts
 
 

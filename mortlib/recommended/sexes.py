@@ -14,16 +14,6 @@ EXAMPLE = '{"female": women, "male": men}'
 
 def labelled(data: Sexes) -> dict[str, MortalityData]:
     """The checked dict, in which data that do not state their sex take it from their key."""
-    keys_by_sex(data)
-    named = {}
-    for key, population in data.items():
-        conversion = replace(population.conversion, sex=sex_name(key))
-        named[key] = replace(population, conversion=conversion)
-    return named
-
-
-def keys_by_sex(data: Sexes) -> tuple[str, str]:
-    """The women's key and the men's, once their data are known to cover the same cells."""
     try:
         keys = {sex_name(key): key for key in data}
     except DataError:
@@ -33,17 +23,15 @@ def keys_by_sex(data: Sexes) -> tuple[str, str]:
             f"Give the two sexes as {EXAMPLE}, not with the keys [{listing(map(repr, data))}]. "
             "Give any other population by itself, without a dict."
         )
+    named = {}
     for sex, key in keys.items():
         if not isinstance(data[key], MortalityData):
             raise DataError(f"{key!r} must be MortalityData, not a {type(data[key]).__name__}.")
         if data[key].sex not in (sex, None):
             raise DataError(f"The data under {key!r} say that their sex is {data[key].sex!r}.")
+        named[key] = replace(data[key], conversion=replace(data[key].conversion, sex=sex))
 
-    _check_same_cells(data[keys["female"]], data[keys["male"]])
-    return keys["female"], keys["male"]
-
-
-def _check_same_cells(women: MortalityData, men: MortalityData) -> None:
+    women, men = data[keys["female"]], data[keys["male"]]
     if women.groups.labels != men.groups.labels:
         raise DataError(
             f"The sexes must have the same ages, but women have {women.groups} and men "
@@ -60,3 +48,4 @@ def _check_same_cells(women: MortalityData, men: MortalityData) -> None:
             f"{men.conversion.age_basis}, half a year apart. Forecast each sex by itself, or take "
             "both from one source."
         )
+    return named
