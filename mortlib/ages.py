@@ -39,6 +39,11 @@ class Span(NamedTuple):
     last: int | None = None
     open: bool = False
 
+    @property
+    def end(self) -> int:
+        """The last value, which is the first if the label gives only one."""
+        return self.first if self.last is None else self.last
+
 
 def parse_span(label: object) -> Span | None:
     """Read a label such as ``7``, ``<1``, ``1 – 4``, ``85 and over`` or ``1950-1954``."""
@@ -66,7 +71,7 @@ def _sorted_spans(labels: Iterable[object], kind: str, example: str) -> tuple[li
     spans = []
     for label in labels:
         span = parse_span(label)
-        if span is None or (span.last is not None and span.last < span.first):
+        if span is None or span.end < span.first:
             raise DataError(f"Cannot read the {kind} {label!r}. Write it like {example}.")
         spans.append(span)
     if not spans:
@@ -245,7 +250,7 @@ class Periods:
         spans, order = _sorted_spans(labels, "year", "2019 or 1950-1954")
         starts = tuple(span.first for span in spans)
         for span, following in pairwise(spans):
-            if span.last is not None and span.last > following.first:
+            if span.end > following.first:
                 raise DataError(f"Years {span.first}–{span.last} overlap {following.first}.")
         if length is None:
             length = _period_length(spans)

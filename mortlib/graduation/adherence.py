@@ -359,7 +359,7 @@ def _check_stated_groups(labels: pd.Index, table_ages: pd.Index) -> None:
     ends = {span.last for span in spans.values() if span.last != span.first}
     ends_are_shared = any(span.first in ends for span in spans.values())  # as in 40-45, 45-50
     for label, span in spans.items():
-        end = np.inf if span.open else span.last or span.first
+        end = np.inf if span.open else span.end
         if ends_are_shared:
             end -= 1
         if ((span.first < table_ages) & (table_ages <= end)).any():

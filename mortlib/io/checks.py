@@ -128,9 +128,7 @@ def _as_saved(data: MortalityData, population: Population, age_basis: str | None
     return replace(data, conversion=conversion, rate_values=rates)
 
 
-def build(
-    population: Population, sex: str | None, age_basis: str | None, request: Request
-) -> tuple[MortalityData, bool]:
+def build(population: Population, sex: str | None, request: Request) -> tuple[MortalityData, bool]:
     """The data, with every note and caution; and whether they look like human mortality."""
     _need_exposures(population, request)
     check_ages(population, request)
@@ -159,7 +157,7 @@ def build(
     name = population_name(population, request)
     notes = dict.fromkeys([*request.notes, *request.cautions, *data.notes])
     data = replace(data, name=name, notes=tuple(notes))
-    return _as_saved(data, population, age_basis), not doubted
+    return _as_saved(data, population, request.age_basis), not doubted
 
 
 def population_name(population: Population, request: Request) -> str:
@@ -239,7 +237,7 @@ def _check_same_sex(deaths: Population, exposures: Population, request: Request)
 def _check_same_last_group(deaths: Population, exposures: Population) -> None:
     ours, theirs = deaths.tables[deaths.measure].index[-1], exposures.tables["exposure"].index[-1]
     a, b = words.span_of(ours), words.span_of(theirs)
-    closed_and_wide = [span for span in (a, b) if (span.last or 0) > span.first]
+    closed_and_wide = [span for span in (a, b) if span.end > span.first]
     if a.first == b.first and a.open != b.open and closed_and_wide and deaths.measure == "deaths":
         raise DataError(f"The last age group is {ours} for the deaths, but {theirs} for exposures.")
 

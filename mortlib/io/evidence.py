@@ -24,7 +24,7 @@ from mortlib.io.headings import Layout
 from mortlib.io.layout import find_layout, first_rows
 from mortlib.io.publishers import Declaration
 from mortlib.io.request import COUNTS, Refusal, Request, quoted
-from mortlib.io.sources import ALREADY_SPLIT, Cell, Sheet
+from mortlib.io.sources import ALREADY_SPLIT, Sheet
 from mortlib.io.words import Tags
 
 FIELDS = ("measure", "sex", "year")
@@ -141,17 +141,17 @@ def _contradicts(name: str, guess: str, other: object) -> bool:
     """Whether a guess speaks against another value. "Deaths" or "rates" may title anything."""
     if name == "year":
         span = words.span_of(guess.rstrip("+-"))
-        return not span.first <= int(str(other)[:4]) <= (span.last or span.first)
+        return not span.first <= int(str(other)[:4]) <= span.end
     if name == "measure":
         return {guess, other} in ({"mx", "qx"}, {"deaths", "exposure"})
     return guess != other
 
 
-def formulas_advice(cells: list[Cell]) -> str:
+def formulas_advice(cells: list) -> str:
     """What to say of formulas whose results were never stored."""
     return (
-        f"The formulas in {listing(cell.name for cell in cells)} have no stored value, and are "
-        "read as blank. Open the workbook in a spreadsheet program, and save it again."
+        f"The formulas in {listing(cell.coordinate for cell in cells)} have no stored value, and "
+        "are read as blank. Open the workbook in a spreadsheet program, and save it again."
     )
 
 
@@ -171,10 +171,6 @@ def _is_called(sheet: Sheet, name: str | None) -> bool:
     return name in (sheet.name, sheet.name.rpartition("/")[2])
 
 
-def _count_numbers(sheet: Sheet) -> int:
-    return sum(sum(map(words.is_number, cells)) for _, cells in first_rows(sheet)[0])
-
-
 def _layouts(sheets: list[Sheet], named: dict[str, Tags], request: Request) -> list[Layout]:
     """The layouts of those sheets that hold a table."""
     layouts, errors = [], {}
@@ -185,7 +181,8 @@ def _layouts(sheets: list[Sheet], named: dict[str, Tags], request: Request) -> l
         except DataError as error:
             errors[sheet.name] = error
     if not layouts:
-        name = max(sheets, key=_count_numbers).name  # not a page of notes
+        # The sheet with most numbers is not a page of notes.
+        name = max(sheets, key=lambda sheet: first_rows(sheet).count_numbers()).name
         if len(sheets) > 1:
             errors[name].args = (f"{name}: {errors[name]}",)
         raise errors[name]

@@ -42,8 +42,11 @@ class Page:
     vocabulary: Vocabulary
     first: int  # the first row that may be the header
 
+    def count_numbers(self) -> int:
+        return sum(sum(map(words.is_number, cells)) for _, cells in self.rows[:HEAD])
 
-def _unpacked_rows(sheet: Sheet, unpack: Callable, separator: str) -> Iterator[Row]:
+
+def _unpacked_rows(sheet: Sheet, unpack: Callable, separator: str, *_: object) -> Iterator[Row]:
     for line, cells in sheet.rows(separator):
         yield line, unpack(cells)
 
@@ -72,24 +75,16 @@ def split_pages(sheet: Sheet, request: Request) -> tuple[list[Page], DataError |
         source = sheet
         if publisher.unpack:
             rows = [(line, publisher.unpack(cells)) for line, cells in rows]
-            source = replace(
-                sheet, rows=partial(_unpacked_rows, sheet, publisher.unpack), skim=None
-            )
+            source = replace(sheet, rows=partial(_unpacked_rows, sheet, publisher.unpack))
         pages.append(Page(source, separator, rows, Vocabulary(request.columns, publisher), first))
     # The separator under which a publisher's marks show is the one that the file declares.
     pages.sort(key=lambda page: page.vocabulary.publisher is UNKNOWN)
     return pages, trouble
 
 
-def first_rows(sheet: Sheet) -> tuple[list[Row], str]:
-    """A sheet's first rows as they were found, and the separator that splits most numbers out."""
-    pages = split_pages(sheet, Request())[0]
-
-    def numbers(page: Page) -> int:
-        return sum(sum(map(words.is_number, cells)) for _, cells in page.rows[:HEAD])
-
-    best = max(pages, key=numbers)
-    return best.rows[:HEAD], best.separator
+def first_rows(sheet: Sheet) -> Page:
+    """A sheet's first rows as they were found, by the separator that splits most numbers out."""
+    return max(split_pages(sheet, Request())[0], key=Page.count_numbers)
 
 
 def _axes(

@@ -16,10 +16,9 @@ from mortlib.checks import check_table
 from mortlib.data import MortalityData
 from mortlib.errors import DataError, check_choice, check_number, check_whole, listing, warn
 from mortlib.io import checks
-from mortlib.io.checks import build
 from mortlib.io.evidence import Evidence, about_sheet, find_tables
 from mortlib.io.headings import Layout, find_columns
-from mortlib.io.layout import first_rows
+from mortlib.io.layout import HEAD, first_rows
 from mortlib.io.records import tests_by_name
 from mortlib.io.request import LABEL_ROLES, VALUE_ROLES, Arguments, Refusal, Request, Untidy, quoted
 from mortlib.io.selection import MORE_YEARS, read_population
@@ -107,7 +106,7 @@ def read(
         files = {name: _open(arguments[name], stack) for name in ("path", "exposures")}
         reading = _Reading(arguments, files)
         try:
-            data = reading.run()
+            data, _ = reading.run()
         except DataError as error:
             # What would have been a warning may be the refusal's cause.
             lines = [str(error), *reading.request.cautions]
@@ -176,35 +175,19 @@ class _Reading:
     """One attempt to read, which remembers what it found in case it is refused."""
 
     def __init__(self, arguments: Arguments, files: Files) -> None:
+        options = {name: value for name, value in arguments.items() if value is not None}
+        self.path, self.exposures = options.pop("path", None), options.pop("exposures", None)
+        self.request = request = Request(**options, exposures_given=self.exposures is not None)
+        request.sex = sex_name(request.sex)
+        request.country = None if request.country is None else str(request.country)
+        self.columns = request.columns
+        if request.exposures_given:  # then their column is looked for in their own file
+            request.columns = {r: name for r, name in self.columns.items() if r != "exposure"}
         self.files, self.argument = files, "path"  # the one that is being read
-        self.path, self.exposures = arguments["path"], arguments["exposures"]
-        self.age_basis = arguments["age_basis"]
-        self.columns = arguments["columns"] or {}
         self.opened: list[tuple[Any, list[Evidence]]] = []
-        self.plausible = False
         self.name = source_name(self.path)
         if isinstance(self.exposures, str | os.PathLike):
             self.name = f"{self.name} with {self.exposures}"
-        own_columns = dict(self.columns)
-        if self.exposures is not None:
-            own_columns.pop("exposure", None)
-        country = arguments["country"]
-        self.request = Request(
-            country=None if country is None else str(country),
-            where=arguments["where"] or {},
-            without=arguments["without"] or {},
-            sex=sex_name(arguments["sex"]),
-            columns=own_columns,
-            exposures_given=self.exposures is not None,
-            measure=arguments["measure"],
-            sheet=arguments["sheet"],
-            year=arguments["year"],
-            period=arguments["period"],
-            decimal=arguments["decimal"],
-            exposure_unit=arguments["exposure_unit"],
-            rate_unit=arguments["rate_unit"],
-            open_group=arguments["open_group"],
-        )
 
     def _find(self, argument: str, request: Request) -> list[Evidence]:
         self.argument, source = argument, getattr(self, argument)
@@ -218,10 +201,8 @@ class _Reading:
 
     def _check_names(self) -> None:
         """Every column that the caller named must be in one of the files."""
-        headings = []
-        for _, tables in self.opened:
-            for table in tables:
-                headings += table.layout.headings + table.layout.subheadings
+        layouts = [table.layout for _, tables in self.opened for table in tables]
+        headings = [text for layout in layouts for text in layout.headings + layout.subheadings]
         filters = [name for name, _ in tests_by_name(self.request) if squash(name) != "year"]
         for name in [*self.columns.values(), *filters]:
             if not find_columns(name, headings):
@@ -242,10 +223,10 @@ class _Reading:
         check_table(table, "Exposures")  # which names any cell that holds text
         return table.apply(pd.to_numeric).mul(self.request.exposure_unit)
 
-    def run(self) -> MortalityData:
-        """Find the tables, narrow each to one population, and build and check the data."""
-        request, second_file = self.request, self.exposures is not None
-        second_file = second_file and not _is_by_year(self.exposures)
+    def run(self) -> tuple[MortalityData, bool]:
+        """The data of one population, and whether they look like human mortality."""
+        request = self.request
+        second_file = request.exposures_given and not _is_by_year(self.exposures)
         shared = {r: name for r, name in self.columns.items() if r in (*LABEL_ROLES, "exposure")}
         second_request = replace(request, measure="exposure", columns=shared, years_stated=set())
         tables = self._find("path", request)
@@ -265,14 +246,11 @@ class _Reading:
         with _about(self.name), about_sheet(tables[0].layout.sheet):
             if at_risk is not None:
                 checks.check_same_population(population, at_risk, request)
-                population = population.with_exposures(at_risk.tables["exposure"], at_risk.unit)
-            elif self.exposures is not None:
-                population = population.with_exposures(
-                    self._table_of_exposures(second_request.years_wanted),
-                    request.exposure_unit or 1,
-                )
-            data, self.plausible = build(population, sex, self.age_basis, request)
-        return data
+                population.add_exposures(at_risk.tables["exposure"], at_risk.unit)
+            elif request.exposures_given:
+                table = self._table_of_exposures(second_request.years_wanted)
+                population.add_exposures(table, request.exposure_unit or 1)
+            return checks.build(population, sex, request)
 
 
 def source_name(source: object) -> str:
@@ -320,9 +298,8 @@ def _suggested_calls(refusal: Refusal, arguments: Arguments, files: Files) -> li
         if not waiting or len(calls) == MOST_CALLS:
             break
         chosen = waiting.pop(0)
-        reading = _Reading(chosen, files)
         try:
-            data = reading.run()
+            data, is_plausible = _Reading(chosen, files).run()
             age, year = data.groups.starts[0], data.periods.starts[-1]
             with warnings.catch_warnings(action="ignore"):
                 expectancy = data.life_table(year).expectancy(age)
@@ -334,7 +311,7 @@ def _suggested_calls(refusal: Refusal, arguments: Arguments, files: Files) -> li
             when = f" in {data.periods.labels[-1]}" if year else ""
             if data.groups.starts[-1] < OLD_AGE:
                 when += f", if the rate at {data.groups.labels[-1]} held for life"
-            if reading.plausible:
+            if is_plausible:
                 calls.append(f"{_call(chosen)}  # life expectancy at {age}{when}: {expectancy:.1f}")
     return ["For example, if this is what you mean:", *calls] if calls else []
 
@@ -353,12 +330,12 @@ def _opening(sheet: Sheet, source: Any, name: str, separator: str, width: int) -
 
 def _recipe(sheet: Sheet, arguments: Arguments, argument: str) -> list[str]:
     """The sheet's first rows, and the few lines of pandas that make a plain table of it."""
-    numbered, separator = first_rows(sheet)
-    rows = [cells for _, cells in numbered]
+    page = first_rows(sheet)
+    rows = [cells for _, cells in page.rows[:HEAD]]
     shown = pd.DataFrame(map(pd.Series, rows[:ROWS_SHOWN])).iloc[:, :COLUMNS_SHOWN].fillna("")
     shown = shown.map(lambda text: tidy(text).removesuffix("e0")[:CHARACTERS_SHOWN])
     name, width = "table" if argument == "path" else argument, max(map(len, rows))
-    code = [f"raw = {_opening(sheet, arguments[argument], name, separator, width)}"]
+    code = [f"raw = {_opening(sheet, arguments[argument], name, page.separator, width)}"]
     headings = sum(not any(map(is_number, cells[1:])) for cells in rows[ROWS_SHOWN:])
     if headings > max(len(rows) / 8, ROWS_SHOWN):  # each stands above the rows that it describes
         code += [

@@ -67,11 +67,9 @@ def label_test(name: str, value: object, wanted: bool) -> Test:
 
 def tests_by_name(request: Request) -> list[tuple[str, Test]]:
     """Each item of ``where`` and ``without``, as a column's name and its test."""
-    tests = [
-        (str(name), label_test(str(name), value, True)) for name, value in request.where.items()
-    ]
-    for name, value in request.without.items():
-        tests.append((str(name), label_test(str(name), value, False)))
+    tests = []
+    for items, wanted in [(request.where, True), (request.without, False)]:
+        tests += [(str(name), label_test(str(name), items[name], wanted)) for name in items]
     return tests
 
 
@@ -120,10 +118,7 @@ def _data_rows(
     width, key, year = len(layout.headings), layout.key, layout.column("year")
     parse, is_total = cache(layout.parse_key), cache(words.is_total)
     remark = ""
-    sheet, separator = layout.sheet, layout.separator
-    for line, cells in (
-        sheet.skim(separator, skim) if skim and sheet.skim else sheet.rows(separator)
-    ):
+    for line, cells in layout.sheet.rows(layout.separator, skim):
         if line <= layout.line:
             continue
         count = len(cells)
@@ -254,12 +249,10 @@ def other_columns(cells: pd.DataFrame) -> dict[str, str]:
 def need_values(layout: Layout, request: Request) -> None:
     """With a measure given, a lone column of any name is taken to hold it."""
     measures = {tags.measure for tags in layout.values.values()}
-    if request.measure not in measures and measures <= {"lx"} and request.measure:
-        spare = layout.others
-        if len(spare) == 1:
-            layout.values = {
-                spare[0]: words.title_tags(layout.headings[spare[0]])._replace(measure=None)
-            }
+    is_lacking = request.measure and request.measure not in measures and measures <= {"lx"}
+    if is_lacking and len(layout.others) == 1:
+        (spare,) = layout.others
+        layout.values = {spare: words.title_tags(layout.headings[spare])._replace(measure=None)}
     if not layout.values:
         from_p = " For probabilities of surviving, add a column qx = 1 − px."
         raise Untidy(
@@ -331,7 +324,7 @@ def _warn_of_lost_cells(layout: Layout, lines: set[int], request: Request) -> No
     lost = [
         cell
         for cell in layout.sheet.uncalculated()
-        if cell.line in header or (cell.line in lines and cell.column in used)
+        if cell.row in header or (cell.row in lines and cell.column - 1 in used)
     ]
     if lost:
         request.warn(formulas_advice(lost))

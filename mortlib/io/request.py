@@ -44,6 +44,7 @@ class Request:
     exposure_unit: float | None = None
     rate_unit: float | None = None
     open_group: bool | None = None
+    age_basis: str | None = None
     exposures_given: bool = False  # apart from the file
     years_wanted: frozenset[str] = frozenset()  # of a file of exposures: those of the deaths
     years_stated: set[str] = field(default_factory=set)  # by the file, before any is filtered out

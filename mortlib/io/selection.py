@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
 
@@ -24,7 +24,7 @@ MORE_YEARS = "The exposures cover more years than the deaths, and the rest are n
 BY_BIRTH = re.compile(r"(?i)cohort (life|mortality|death|table|[qm]x)|years? of birth|birth cohort")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Population:
     """``tables`` holds the measure to use, any exposures, and the other measures as a check."""
 
@@ -40,10 +40,10 @@ class Population:
         """A label that all the cells share, or "" if the file has none."""
         return str(self.cells.iloc[0].get(role, ""))
 
-    def with_exposures(self, exposures: pd.DataFrame, unit: float) -> "Population":
-        """The same values, with exposures from elsewhere."""
-        tables = self.tables | {"exposure": exposures}
-        return replace(self, tables=tables, unit=max(self.unit, unit))
+    def add_exposures(self, exposures: pd.DataFrame, unit: float) -> None:
+        """Take the exposures from elsewhere."""
+        self.tables["exposure"] = exposures
+        self.unit = max(self.unit, unit)
 
     @property
     def subgroups(self) -> dict[str, str]:
@@ -85,15 +85,9 @@ def read_population(tables: list[Evidence], sex: str | None, request: Request) -
     for _, part in cells[~used].groupby("measure"):
         with suppress(DataError):  # a fault in a column that is not used is no reason to refuse
             found |= _tables(part, layout, Request(decimal=request.decimal))
-    return Population(
-        layout=layout,
-        cells=cells[cells["measure"] == measure],
-        measure=measure,
-        tables=found,
-        period=period,
-        unit=cells["unit"][used].astype(float).fillna(1).max(),
-        several_sexes=several_sexes,
-    )
+    unit = cells["unit"][used].astype(float).fillna(1).max()
+    own_cells = cells[cells["measure"] == measure]
+    return Population(layout, own_cells, measure, found, period, unit, several_sexes)
 
 
 def _place(age: str, year: str) -> str:
@@ -247,7 +241,7 @@ def _with_open_group(cells: pd.DataFrame, measure: str, publisher: Publisher) ->
     last = starts == top
     if (cells["age"] == THE_REST).any() and not last.all():
         below = span_of(cells["age"][starts[~last].idxmax()])
-        return cells.assign(age=cells["age"].mask(last, f"{(below.last or below.first) + 1}+"))
+        return cells.assign(age=cells["age"].mask(last, f"{below.end + 1}+"))
     last_q = cells["text"][last & (cells["measure"] == "qx")]
     certain = len(last_q) > 0 and last_q.str.fullmatch(r"\s*1([.,]0*)?(e0)?\s*").all()
     by_format = publisher.open_from is not None and top >= publisher.open_from
@@ -321,15 +315,7 @@ def pivot(cells: pd.DataFrame, request: Request) -> pd.DataFrame:
 
 
 def _spans(labels: Iterable[str]) -> list[Span]:
-    return sorted(map(words.span_of, set(labels)), key=lambda span: (span.first, _last(span)))
-
-
-def _last(span: Span) -> int:
-    return span.first if span.last is None else span.last
-
-
-def _length(span: Span) -> int:
-    return _last(span) - span.first + 1
+    return sorted(map(words.span_of, set(labels)), key=lambda span: (span.first, span.end))
 
 
 def only_years(labels: Iterable[str]) -> Arguments:
@@ -374,17 +360,17 @@ def with_years(cells: pd.DataFrame, title: str, request: Request) -> pd.DataFram
 
 def _one_series(spans: list[Span]) -> Arguments:
     """Choose periods of the commonest length that do not overlap, from the latest back."""
-    length = Counter(map(_length, reversed(spans))).most_common(1)[0][0]
+    length = Counter(span.end - span.first for span in reversed(spans)).most_common(1)[0][0]
     kept: list[Span] = []
     for span in reversed(spans):
-        if _length(span) == length and (not kept or _last(span) < kept[-1].first):
+        if span.end - span.first == length and (not kept or span.end < kept[-1].first):
             kept.append(span)
     return {"where": {"year": [words.span_text(span) for span in reversed(kept)]}}
 
 
 def _refuse_overlaps(cells: pd.DataFrame, spans: list[Span]) -> None:
     for span, following in pairwise(spans):
-        if _last(span) <= following.first and span.first != following.first:
+        if span.end <= following.first and span.first != following.first:
             continue
         problem = f"Years {words.span_text(span)} overlap {words.span_text(following)}."
         sheets = list(cells["sheet"].unique())
@@ -396,7 +382,7 @@ def _refuse_overlaps(cells: pd.DataFrame, spans: list[Span]) -> None:
 def _misfits(spans: list[Span], periods: Periods) -> list[tuple[Span, Span]]:
     """Each period that the file states, beside the one that it became, where they differ."""
     pairs = zip(spans, map(words.span_of, periods.labels), strict=True)
-    return [(stated, ours) for stated, ours in pairs if _last(stated) != _last(ours)]
+    return [(stated, ours) for stated, ours in pairs if stated.end != ours.end]
 
 
 def _spacing(request: Request) -> int:
@@ -423,8 +409,8 @@ def period_length(cells: pd.DataFrame, publisher: Publisher, request: Request) -
         return int(stated)
     if not publisher.inclusive_years and "last_year" not in cells:
         return None if any(span.last for span in spans) else _spacing(request)
-    lengths = set(map(_length, spans))
-    if len(lengths) == 1 and any(_last(a) == b.first for a, b in pairwise(spans)):
+    lengths = {span.end - span.first + 1 for span in spans}
+    if len(lengths) == 1 and any(a.end == b.first for a, b in pairwise(spans)):
         return lengths.pop() - 1  # each ends in the year in which the next begins
     if not publisher.inclusive_years:
         return 1 if lengths == {1} else None
@@ -448,9 +434,9 @@ def note_periods(
         return
     for stated, ours in _misfits(spans, periods)[::-1]:
         theirs, label = words.span_text(stated), words.span_text(ours).replace("-", "–")
-        if _last(stated) == _last(ours) + 1 and not publisher.inclusive_years:
+        if stated.end == ours.end + 1 and not publisher.inclusive_years:
             request.note("A period is taken to end as its last year begins, as the UN's do.")
-        elif stated == spans[-1] and _last(stated) < _last(ours):
+        elif stated == spans[-1] and stated.end < ours.end:
             request.warn(
                 f"The last period, {theirs}, is short, but counts as {label}. You can leave it "
                 "out with .select()."

@@ -17,7 +17,7 @@ from decimal import Decimal
 from functools import cache, partial
 from numbers import Real
 from pathlib import Path, PurePosixPath
-from typing import IO, Any, NamedTuple
+from typing import IO, Any
 
 import pandas as pd
 
@@ -59,27 +59,17 @@ codecs.register_error(
 )
 
 
-class Cell(NamedTuple):
-    """A place in a workbook."""
-
-    line: int
-    column: int  # from 0
-    name: str  # such as B2
-
-
 @dataclass(frozen=True)
 class Sheet:
-    """``rows(separator)`` starts again from the top.
+    """``rows(separator, wanted)`` starts again from the top, and may skip lines that are unwanted.
 
     ``uncalculated()`` lists the formulas, in the rows read so far, that have no stored value.
-    ``skim(separator, wanted)`` is for long texts: it need not split the lines that are not wanted.
     """
 
     name: str
-    rows: Callable[[str], Iterator[Row]]
+    rows: Callable[..., Iterator[Row]]
     separators: tuple[str, ...] = SEPARATORS
-    uncalculated: Callable[[], list[Cell]] = list
-    skim: Callable[[str, Skim], Iterator[Row]] | None = None
+    uncalculated: Callable[[], list[Any]] = list  # of openpyxl's cells
 
 
 def _text(value: object) -> str:
@@ -121,7 +111,7 @@ class _Worksheet:
         self.open_formulas = open_formulas
         self.last_gap = 0  # the last line in which a cell lacked a value
 
-    def rows(self, separator: str) -> Iterator[Row]:
+    def rows(self, *_: object) -> Iterator[Row]:
         for line, row in _cells_by_row(self.values):
             if any(map(_lacks_value, row)):
                 self.last_gap = max(self.last_gap, line)
@@ -132,7 +122,7 @@ class _Worksheet:
             if texts:
                 yield line, texts
 
-    def uncalculated(self) -> list[Cell]:
+    def uncalculated(self) -> list[Any]:
         if not self.last_gap:
             return []
         found = []
@@ -140,9 +130,9 @@ class _Worksheet:
         for (line, stored), (_, written) in zip(_cells_by_row(self.values), formulas, strict=False):
             if line > self.last_gap:
                 break
-            for column, (value, formula) in enumerate(zip(stored, written, strict=False)):
+            for value, formula in zip(stored, written, strict=False):
                 if formula.data_type == "f" and _lacks_value(value):
-                    found.append(Cell(line, column, formula.coordinate))
+                    found.append(formula)
         return found
 
 
@@ -186,7 +176,7 @@ def _old_workbook_sheets(path: Path) -> list[Sheet]:
         number_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
         return _cell_text(cell.value, getattr(number_format, "format_str", ""))
 
-    def rows(sheet: Any, separator: str) -> Iterator[Row]:
+    def rows(sheet: Any, *_: object) -> Iterator[Row]:
         for line, row in enumerate(sheet.get_rows(), 1):
             yield line, list(map(text, row))
 
@@ -200,7 +190,7 @@ def remembered(sheet: Sheet) -> Sheet:
         return sheet
     stored = cache(lambda: list(sheet.rows("")))
 
-    def rows(separator: str) -> Iterator[Row]:
+    def rows(*_: object) -> Iterator[Row]:
         return ((line, list(cells)) for line, cells in stored())
 
     return replace(sheet, rows=rows, uncalculated=cache(sheet.uncalculated))
@@ -231,7 +221,7 @@ def _index_names(index: pd.Index) -> list[object]:
     return [f"level_{i}" if name is None else name for i, name in enumerate(index.names)]
 
 
-def _frame_rows(frame: pd.DataFrame, separator: str) -> Iterator[Row]:
+def _frame_rows(frame: pd.DataFrame, *_: object) -> Iterator[Row]:
     index_levels = frame.index.nlevels if _index_holds_labels(frame) else 0
     header_rows = frame.columns.nlevels
     for level in range(header_rows):
@@ -358,10 +348,6 @@ def _text_rows(opener: Opener, separator: str, wanted: Skim | None = None) -> It
         raise DataError(f"The archive is damaged, cut short or encrypted: {error}.") from None
 
 
-def _text_sheet(name: str, opener: Opener) -> Sheet:
-    return Sheet(name, partial(_text_rows, opener), skim=partial(_text_rows, opener))
-
-
 def _archive(stream: IO[bytes], packed: int, stack: ExitStack, outer: bool = True) -> list[Sheet]:
     archive = stack.enter_context(zipfile.ZipFile(stream))
     # zipfile never yields more than a member's stated size, so these sums are true bounds.
@@ -380,7 +366,7 @@ def _archive(stream: IO[bytes], packed: int, stack: ExitStack, outer: bool = Tru
         if name.lower().endswith(".xlsx"):
             sheets += _packed_workbook(opener, member.compress_size, stack)
         else:
-            sheets.append(_text_sheet(name, opener))
+            sheets.append(Sheet(name, partial(_text_rows, opener)))
     return sheets
 
 
@@ -422,4 +408,4 @@ def open_sheets(path: Path, stack: ExitStack) -> list[Sheet]:
                 _check_size(content.tell(), size, MOST_BYTES)
     except (*DAMAGE, UnicodeDecodeError) as error:
         raise DataError(f"The archive is damaged, cut short or encrypted: {error}.") from None
-    return [_text_sheet(path.name, opener)]
+    return [Sheet(path.name, partial(_text_rows, opener))]

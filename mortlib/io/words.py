@@ -244,7 +244,7 @@ def span_text(span: Span) -> str:
     """A span in one spelling: 7, 1-4 or 85+."""
     if span.open:
         return f"{span.first}+"
-    if span.last in (None, span.first):
+    if span.end == span.first:
         return str(span.first)
     return f"{span.first}-{span.last}"
 
@@ -272,7 +272,7 @@ def year_label(text: str) -> str | None:
     span = parse_span(text.removesuffix(sign))
     if span is None or span.open:
         return None
-    if not EARLIEST_YEAR <= span.first <= (span.last or span.first) <= LATEST_YEAR:
+    if not EARLIEST_YEAR <= span.first <= span.end <= LATEST_YEAR:
         return None
     return span_text(span) + sign
 
@@ -283,7 +283,7 @@ def age_span(text: str) -> Span | None:
     if interval := _INTERVAL.fullmatch(text):
         text = f"{interval[1]}-{int(interval[2]) - 1}" if interval[2] else f"{interval[1]}+"
     span = parse_span(re.sub(r"(?i)^agelt", "<", text))
-    return span if span and span.first <= (span.last or span.first) <= OLDEST_AGE else None
+    return span if span and span.first <= span.end <= OLDEST_AGE else None
 
 
 def worded_age(text: str) -> Span | None:
