@@ -289,10 +289,7 @@ def check_scale(
     """
     if ages_with_deaths(rates, groups) < FEWEST_AGES_IN_A_FILE:
         return
-    by_year = levels(rates, groups, exposures).dropna()
-    if by_year.empty:
-        return
-    times = by_year.median()
+    times = levels(rates, groups, exposures).dropna().median()
     may_be_a_disaster = 0 < periods.starts[0] < DISASTERS_BEFORE  # 0 stands for no year
     if times > (highest_level(groups) if may_be_a_disaster else TOO_HIGH):
         likely = nearest_unit(times)
@@ -331,16 +328,14 @@ def likely_unit(times: Array, ages: Array) -> int:
 
 def unit_advice(unit: int, counted: bool) -> str:
     """What to do about rates that are ``unit`` times too high."""
+    remedy = f"If so, pass rate_unit={unit} to ml.read, or divide their table by {unit:,}."
     if counted:
-        return (
-            f"They look like values per {unit:,}. If the exposures are in units of {unit:,}, "
-            f"pass exposure_unit={unit} to ml.read, or multiply their table by {unit:,}. Check "
-            "too that the deaths and exposures are not swapped."
+        remedy = (
+            f"If the exposures are in units of {unit:,}, pass exposure_unit={unit} to ml.read, or "
+            f"multiply their table by {unit:,}. Check too that the deaths and exposures are not "
+            "swapped."
         )
-    return (
-        f"They look like values per {unit:,}. If so, pass rate_unit={unit} to ml.read, or "
-        f"divide their table by {unit:,}."
-    )
+    return f"They look like values per {unit:,}. {remedy}"
 
 
 def levels(rates: Array, groups: AgeGroups, exposures: Array | None) -> pd.Series:
@@ -377,8 +372,6 @@ def _level_doubts(
     rates: Array, groups: AgeGroups, periods: Periods, exposures: Array | None
 ) -> list[str]:
     by_year = levels(rates, groups, exposures).set_axis(periods.labels).dropna()
-    if by_year.empty:
-        return []
     typical = by_year.median()
     if typical > highest_level(groups):
         advice = unit_advice(nearest_unit(typical), counted=exposures is not None)
