@@ -194,7 +194,7 @@ class AgeGroups:
 
     @property
     def index(self) -> pd.Index:
-        return pd.Index(self.starts, name="age")
+        return pd.Index(np.array(self.starts), name="age")
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
@@ -262,7 +262,7 @@ class Periods:
 
     @property
     def index(self) -> pd.Index:
-        return pd.Index(self.starts, name="year")
+        return pd.Index(np.array(self.starts), name="year")
 
     @property
     def steps(self) -> Array:

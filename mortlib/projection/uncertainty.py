@@ -51,11 +51,8 @@ class Normal:
 
     def bounds(self, level: float) -> tuple[Bounds, Bounds]:
         """The bounds of the errors in log rates, and of those in the indices."""
-        zero = np.zeros(())
-        return (
-            normal_bounds(zero, self.variance, level, self.degrees_of_freedom),
-            normal_bounds(zero, self.index_variance, level, self.degrees_of_freedom),
-        )
+        rates = normal_bounds(0, self.variance, level, self.degrees_of_freedom)
+        return rates, normal_bounds(0, self.index_variance, level, self.degrees_of_freedom)
 
 
 @dataclass(frozen=True)

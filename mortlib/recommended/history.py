@@ -16,7 +16,8 @@ from mortlib.recommended.sexes import EXAMPLE
 
 LEAST_PERIODS = 5  # with fewer, a trend cannot be told from noise
 BRIDGE_YEARS = 20  # the trend over these carries the rates across a final shock
-LEAST_VARIANCE_PERIODS = 8  # variances are measured over at least these
+MEMORY = 30  # years over which past noise and wander are measured
+LEAST_VARIANCE_PERIODS = 8  # and over at least so many periods
 FAR_LAG = 5  # periods: changes over 1 and over 5 tell noise from a random walk
 LEAST_WANDER_SHARE = 0.02  # of a one-period change's variance; no rate stands quite still
 TINY = 1e-10  # keeps a variance positive where the data are exact
@@ -88,7 +89,7 @@ class History:
         return cls(
             data=data,
             observed=observed,
-            log_rates=np.array([np.interp(grid, steps, row) for row in observed]),
+            log_rates=_interpolated(grid, steps, observed),
             real=distance_to_data < 0.5,
             facts=facts,
             final_shock=np.zeros(len(observed)),
@@ -127,12 +128,13 @@ class History:
         centred_time = time - time.mean()
         return log_rates @ centred_time / (centred_time @ centred_time)
 
-    def variances(self, years: int) -> tuple[Array, Array]:
-        """Each age's noise, and the variance of its random walk's step, over the last ``years``.
+    @cached_property
+    def variances(self) -> tuple[Array, Array]:
+        """Each age's noise, and the variance of its random walk's step, in recent years.
 
         A change over h periods has variance 2 × noise + h × step, so two values of h give both.
         """
-        span = self._recent(max(years, LEAST_VARIANCE_PERIODS * self.data.periods.length))
+        span = self._recent(max(MEMORY, LEAST_VARIANCE_PERIODS * self.data.periods.length))
         log_rates, real = self.log_rates[:, span], self.real[span]
         count = log_rates.shape[1]
         whole_change = log_rates[:, -1:] - log_rates[:, :1]
@@ -159,7 +161,7 @@ class History:
         if not set_aside.any() or np.count_nonzero(sound) < LEAST_PERIODS:
             return self
         grid = np.arange(len(sound))
-        bridged = np.array([np.interp(grid, grid[sound], row[sound]) for row in self.log_rates])
+        bridged = _interpolated(grid, grid[sound], self.log_rates[:, sound])
         facts = self.facts | {"Set aside as shocks": listing(self.years[set_aside], most=20)}
         calm = replace(self, log_rates=bridged, real=sound, facts=facts)
 
@@ -173,6 +175,13 @@ class History:
 def periods_with_rates(data: MortalityData) -> Array:
     """Which periods have any rate. The rest are filled in, but show nothing of trend or noise."""
     return np.count_nonzero(~np.isnan(data.rate_values), axis=0) > 0
+
+
+def _interpolated(wanted: Array, known: Array, values: Array) -> Array:
+    """Every age's values at the ``wanted`` times, on straight lines between the ``known`` ones."""
+    column = np.interp(wanted, known, np.arange(len(known)))  # with a fraction, between two
+    before, after = values[:, np.floor(column).astype(int)], values[:, np.ceil(column).astype(int)]
+    return before + (column % 1) * (after - before)
 
 
 def _mean_square_change(values: Array, real: Array, lag: int) -> Array:

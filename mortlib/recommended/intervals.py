@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,6 @@ from mortlib.recommended.history import MOST_NOISE, History
 from mortlib.recommended.trends import LONG_RUN, OWN_YEARS, long_run_fall, share_spent, typical_ages
 from mortlib.timeseries.index import matrix_root
 
-MEMORY = 30  # years over which past noise and wander are measured
 # By backtest, and on Indonesia's and Malaysia's series too. Those are modelled, and their past
 # is smoother than their future turns out, so no population relies on its own past alone.
 OWN_WANDER_SHARE = 0.5
@@ -44,7 +44,7 @@ def forecast_errors(
     data = history.data
     years = data.periods.length * np.arange(1, log_rates.shape[1] + 1)
     usual_fall = long_run_fall(typical_ages(data.groups), LONG_RUN)
-    past_noise, past_wander = history.variances(MEMORY)
+    past_noise, past_wander = history.variances
     # Smoothing may have removed more than noise: real ripples, or a heaping of ages.
     removed = history.smooth @ (history.log_rates[:, -1] - jump_off) ** 2
     ripples = np.maximum(removed - past_noise, 0)
@@ -99,7 +99,7 @@ class Errors:
     sex: str | None
     degrees_of_freedom: float = np.inf
 
-    @property
+    @cached_property
     def _correlation(self) -> Array:
         """Between the ages' random walks, and between their lasting mistakes."""
         return np.exp(-np.abs(self.ages[:, None] - self.ages) / AGE_REACH)

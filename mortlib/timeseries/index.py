@@ -63,7 +63,7 @@ class LevelAndSlope:
 
 
 def normal_bounds(
-    centre: Array, variance: Array, level: float, degrees_of_freedom: float = np.inf
+    centre: Array | float, variance: Array, level: float, degrees_of_freedom: float = np.inf
 ) -> tuple[Array, Array]:
     """A central interval for normal errors: by Student's t, if their variance is an estimate."""
     if np.isnan(variance).any():
