@@ -45,7 +45,6 @@ FEWEST_YEARS_LIVED = 500  # in a band
 ABRIDGED_ROWS, OLD_PERSONS_RATE = range(16, 25), 0.04
 LEAST_RISE = 10  # from such a table's lowest rate to its last, as a factor
 
-
 NO_YEAR = Periods((0,))
 Frame = TypeVar("Frame", pd.Series, pd.DataFrame)
 

@@ -30,7 +30,6 @@ from mortlib.timeseries import Arima, IndexModel
 
 LEAST_SUM_SHARE = 0.1  # if Σb is under this share of Σ|b|, noise could choose its sign
 
-
 PANEL_TITLES = {
     "ax": "Age pattern a(x)",
     "bx": "Response b(x)",
