@@ -1,9 +1,8 @@
 """Find a sheet's table: its separator, its header, and any captions above blocks of columns."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import islice
 
 from mortlib.errors import DataError
@@ -46,11 +45,6 @@ class Page:
         return sum(sum(map(words.is_number, cells)) for _, cells in self.rows[:HEAD])
 
 
-def _unpacked_rows(sheet: Sheet, unpack: Callable, separator: str, *_: object) -> Iterator[Row]:
-    for line, cells in sheet.rows(separator):
-        yield line, unpack(cells)
-
-
 def _holds_other_separators(rows: list[Row]) -> bool:
     """Spaces do not separate "1 - 4 years,0.36", though they would give a column of ages."""
     texts = [" ".join(cells) for _, cells in rows]
@@ -72,11 +66,9 @@ def split_pages(sheet: Sheet, request: Request) -> tuple[list[Page], DataError |
         if separator == " " and _holds_other_separators(rows):
             continue
         publisher, first = recognise(rows[:HEAD], separator)
-        source = sheet
         if publisher.unpack:
             rows = [(line, publisher.unpack(cells)) for line, cells in rows]
-            source = replace(sheet, rows=partial(_unpacked_rows, sheet, publisher.unpack))
-        pages.append(Page(source, separator, rows, Vocabulary(request.columns, publisher), first))
+        pages.append(Page(sheet, separator, rows, Vocabulary(request.columns, publisher), first))
     # The separator under which a publisher's marks show is the one that the file declares.
     pages.sort(key=lambda page: page.vocabulary.publisher is UNKNOWN)
     return pages, trouble

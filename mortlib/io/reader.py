@@ -114,7 +114,8 @@ def read(
             if isinstance(error, Refusal) and all(map(_is_small, (path, exposures))):
                 lines += _suggested_calls(error, arguments, files)
             elif isinstance(error, Untidy) and (sheet := vars(error).get("sheet")):
-                lines += _recipe(sheet, arguments, reading.argument)
+                argument = "path" if sheet in files["path"] else "exposures"
+                lines += _recipe(sheet, arguments, argument)
             raise DataError("\n".join(lines)) from None
     for caution in reading.request.cautions:
         warn(f"{reading.name}: {caution}")
@@ -183,14 +184,14 @@ class _Reading:
         self.columns = request.columns
         if request.exposures_given:  # then their column is looked for in their own file
             request.columns = {r: name for r, name in self.columns.items() if r != "exposure"}
-        self.files, self.argument = files, "path"  # the one that is being read
+        self.files = files
         self.opened: list[tuple[Any, list[Evidence]]] = []
         self.name = source_name(self.path)
         if isinstance(self.exposures, str | os.PathLike):
             self.name = f"{self.name} with {self.exposures}"
 
     def _find(self, argument: str, request: Request) -> list[Evidence]:
-        self.argument, source = argument, getattr(self, argument)
+        source = getattr(self, argument)
         with _about(source_name(source)):
             names = [re.sub(r"\s+", " ", str(name)) for name in request.columns.values()]
             if repeated := [name for name in names if names.count(name) > 1]:
@@ -231,18 +232,16 @@ class _Reading:
         second_request = replace(request, measure="exposure", columns=shared, years_stated=set())
         tables = self._find("path", request)
         second = self._find("exposures", second_request) if second_file else []
-        self.argument = "path"
         with _about(self.name):
             self._check_names()
         with _about(source_name(self.path)), about_sheet(tables[0].layout.sheet):
             population = read_population(tables, request.sex, request)
         sex = population.label("sex") or request.sex
         second_request.years_wanted = frozenset(population.cells["year"])
-        self.argument, at_risk = "exposures", None
+        at_risk = None
         if second:
             with _about(source_name(self.exposures)), about_sheet(second[0].layout.sheet):
                 at_risk = read_population(second, sex, second_request)
-        self.argument = "path"
         with _about(self.name), about_sheet(tables[0].layout.sheet):
             if at_risk is not None:
                 checks.check_same_population(population, at_risk, request)

@@ -117,10 +117,12 @@ def _data_rows(
     """The table's own rows, padded to the header's width, each with the width that it had."""
     width, key, year = len(layout.headings), layout.key, layout.column("year")
     parse, is_total = cache(layout.parse_key), cache(words.is_total)
-    remark = ""
-    for line, cells in layout.sheet.rows(layout.separator, skim):
+    unpack, remark = layout.publisher.unpack, ""
+    for line, cells in layout.sheet.rows(layout.separator, None if unpack else skim):
         if line <= layout.line:
             continue
+        if unpack:
+            cells = unpack(cells)
         count = len(cells)
         cells += [""] * (width - count)
         if not parse(cells[key]):
