@@ -15,20 +15,17 @@ the others, ``sex=`` and ``measure=`` choose among what is there, and ``columns=
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
 from mortlib.errors import DataError, listing
 from mortlib.io import words
 from mortlib.io.headings import Layout
 from mortlib.io.layout import find_layout, first_rows
-from mortlib.io.publishers import Declaration
 from mortlib.io.request import COUNTS, Refusal, Request, quoted
 from mortlib.io.sources import ALREADY_SPLIT, Sheet
 from mortlib.io.words import Tags
 
 FIELDS = ("measure", "sex", "year")
-RATES = ("mx", "qx")
 
 
 def sheet_tags(sheets: list[Sheet]) -> dict[str, Tags]:
@@ -50,30 +47,16 @@ def telling_fields(tags: list[Tags]) -> set[str]:
     return {name for name in FIELDS if len({getattr(each, name) for each in tags} - {None}) > 1}
 
 
-@dataclass(frozen=True)
 class Evidence:
     """What is said of all the values in a sheet."""
 
-    layout: Layout
-    declaration: Declaration
-    title: Tags
-    sheet_name: Tags
-    firm: frozenset[str] = frozenset()  # fields that tell sheets apart, and so are no mere guess
-
-    @classmethod
-    def of(cls, layout: Layout, sheet_name: Tags) -> "Evidence":
-        """Gather it from a layout's title and its sheet's name."""
+    def __init__(self, layout: Layout, sheet_name: Tags) -> None:
+        self.layout, self.sheet_name = layout, sheet_name
         file_name = PurePosixPath(layout.sheet.name).name
-        declaration = layout.publisher.declares(layout.title, file_name)
-        return cls(layout, declaration, words.title_tags(declaration.free_text), sheet_name)
-
-    @property
-    def guess(self) -> Tags:
-        """The title, then the sheet's name, which may say what a title's "rates" are."""
-        guess = self.title.over(self.sheet_name)
-        if self.title.measure == "rate" and self.sheet_name.measure in RATES:
-            return guess._replace(measure=self.sheet_name.measure)
-        return guess
+        self.declaration = layout.publisher.declares(layout.title, file_name)
+        self.title = words.title_tags(self.declaration.free_text)
+        self.guess = self.title.refined_by(sheet_name)
+        self.firm: set[str] = set()  # fields that tell sheets apart, and so are no mere guess
 
     def _indicator_tags(self, indicator: str) -> Tags:
         for pattern, measure in self.layout.publisher.indicators.items():
@@ -126,7 +109,7 @@ class Evidence:
         measure = tags.measure or request.measure
         if measure == "exposure" and request.exposure_unit is not None:
             return request.exposure_unit
-        if measure in ("rate", *RATES) and request.rate_unit is not None:
+        if measure in ("rate", "mx", "qx") and request.rate_unit is not None:
             return request.rate_unit
         if tags.unit is not None or measure == "lx":
             return tags.unit
@@ -220,10 +203,12 @@ def find_tables(sheets: list[Sheet], request: Request) -> list[Evidence]:
             f"There is no sheet or file {request.sheet!r} in it. It holds: {all_names}."
         )
     layouts = _one_set(_layouts(sheets, named, request), named, request)
-    tables = [Evidence.of(layout, named.get(layout.sheet.name, Tags())) for layout in layouts]
+    tables = [Evidence(layout, named.get(layout.sheet.name, Tags())) for layout in layouts]
     firm = telling_fields([table.guess for table in tables])
     for name in telling_fields(list(named.values())) - {"year"}:
         # F beside M is no guess, even when only one of them is read.
         if all(getattr(table.guess, name) == getattr(table.sheet_name, name) for table in tables):
             firm.add(name)
-    return [replace(table, firm=frozenset(firm)) for table in tables]
+    for table in tables:
+        table.firm = firm
+    return tables

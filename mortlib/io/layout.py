@@ -274,13 +274,13 @@ def add_lower_row(layout: Layout, page: Page, at: int) -> None:
     upper = page.vocabulary.tags(at_block_starts(headings, second, skip), skip, spread=True)
     named = page.vocabulary.named(headings)
     for i, tags in lower.items():
-        over = upper.get(i, Tags())
         own_name = words.squash(headings[i]) in words.LIFE_TABLE_COLUMNS
-        # "Rate" under qx or px is a unit, and says less than the heading does.
-        if i in named or (tags.measure == "rate" and (own_name or over.measure in ("mx", "qx"))):
+        # "Rate" under lx or px is a unit, and says less than the heading does.
+        if i in named or (tags.measure == "rate" and own_name):
             tags = tags._replace(measure=None)
-        if any(tags.over(over)):
-            layout.values[i] = tags.over(over)
+        tags = tags.refined_by(upper.get(i, Tags()))
+        if any(tags):
+            layout.values[i] = tags
     layout.line = page.rows[at + 1][0]
     layout.headings = headings[: max(width, len(layout.headings))]
     layout.subheadings = layout.sample.pop(0)
@@ -308,13 +308,6 @@ def add_upper_rows(layout: Layout, page: Page, at: int) -> int:
         if len(list(filter(str.strip, cells))) == 2 and words.is_stamp(cells[0]):
             break
         for i, tags in layout.values.items():
-            layout.values[i] = _under(tags, upper.get(i, Tags()))
+            layout.values[i] = tags.refined_by(upper.get(i, Tags()))
         top -= 1
     return top
-
-
-def _under(tags: Tags, upper: Tags) -> Tags:
-    """A heading outranks the one that spans it, unless it says only "rate"."""
-    if tags.measure == "rate" and upper.measure in ("mx", "qx"):
-        tags = tags._replace(measure=None)
-    return tags.over(upper)

@@ -94,6 +94,12 @@ class Tags(NamedTuple):
         known = {name: value for name, value in self._asdict().items() if value is not None}
         return other._replace(**known)
 
+    def refined_by(self, other: "Tags") -> "Tags":
+        """As ``over``, but the other may also say whether a loose "rate" is m or q."""
+        if self.measure == "rate" and other.measure in ("mx", "qx"):
+            return self._replace(measure=None).over(other)
+        return self.over(other)
+
 
 @lru_cache(maxsize=2**14)
 def tidy(text: str) -> str:
