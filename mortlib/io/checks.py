@@ -20,6 +20,8 @@ from mortlib.io.selection import Population, note_periods, only_years, unread, w
 from mortlib.io.words import plain
 from mortlib.lifetable.conversions import OPEN_RATE_NOTE, Schedule
 
+Tables = dict[str, pd.DataFrame]  # by measure
+
 CONSTRUCTORS: dict[str, Callable[..., MortalityData]] = {
     "deaths": MortalityData.from_counts,
     "mx": MortalityData.from_rates,
@@ -282,15 +284,16 @@ def _per_person(values: Array, expected: Array) -> Array:
     return values
 
 
-def _implied(measure: str, tables: dict[str, Array], data: MortalityData) -> tuple[Array, Array]:
+def _implied(measure: str, table: pd.DataFrame, data: MortalityData) -> tuple[Array, Array]:
     """The q that one measure implies, and how far rounding or chance could move it."""
-    values, widths = tables[measure], data.groups.widths[:, None]
+    values, widths = table.to_numpy(float), data.groups.widths[:, None]
 
     def probabilities(rates: Array) -> Array:
         return data.conversion.probabilities(rates.T, data.groups)[0].T
 
     if measure == "deaths":
-        at_risk = np.where(tables["exposure"] > 0, tables["exposure"], np.nan)
+        exposures = np.asarray(data.exposure_values)
+        at_risk = np.where(exposures > 0, exposures, np.nan)
         chance = STANDARD_ERRORS * np.sqrt(values + STANDARD_ERRORS) / at_risk  # even with none
         return probabilities(values / at_risk), widths * chance
     if measure == "mx":
@@ -304,11 +307,11 @@ def _implied(measure: str, tables: dict[str, Array], data: MortalityData) -> tup
     return 1 - at_next_age / alive, 2 * _rounding(values) / alive
 
 
-def _disagreement(used: str, other: str, tables: dict[str, Array], data: MortalityData) -> str:
+def _disagreement(used: str, other: str, tables: Tables, data: MortalityData) -> str:
     """The cells in which two measures disagree, or "" if they agree or cannot be compared."""
     with np.errstate(all="ignore"):  # a column that is not used may hold anything
-        ours, our_slack = _implied(used, tables, data)
-        theirs, their_slack = _implied(other, tables, data)
+        ours, our_slack = _implied(used, tables[used], data)
+        theirs, their_slack = _implied(other, tables[other].reindex_like(tables[used]), data)
         compared = np.minimum(ours, theirs) < HIGHEST_COMPARED
         compared[-1] = False  # the last group may be closed off by a q of 1
         allowed = TOLERANCE * np.maximum(ours, theirs) + our_slack + their_slack
@@ -323,23 +326,14 @@ def _disagreement(used: str, other: str, tables: dict[str, Array], data: Mortali
     return name_cells(differ, data.groups, data.periods)
 
 
-def check_agreement(
-    tables: dict[str, pd.DataFrame], used: str, data: MortalityData, request: Request
-) -> None:
+def check_agreement(tables: Tables, used: str, data: MortalityData, request: Request) -> None:
     """Counts, m, q and l must tell one story, where a file gives several of them."""
-    shape = tables[used].shape
-    if shape != data.rate_values.shape:
+    if tables[used].shape != data.rate_values.shape:
         return
-    arrays = {}
-    for name, table in tables.items():
-        if name == "exposure" and data.exposure_values is not None:
-            arrays[name] = data.exposure_values
-        elif name != "exposure":
-            arrays[name] = table.reindex_like(tables[used]).to_numpy(float)
     for other in NAMES:
-        if other == used or other not in arrays or (other == "deaths" and "exposure" not in arrays):
+        if other == used or other not in tables or (other == "deaths" and "exposure" not in tables):
             continue
-        if place := _disagreement(used, other, arrays, data):
+        if place := _disagreement(used, other, tables, data):
             problem = f"The file's {NAMES[other]} and {NAMES[used]} disagree at {place}."
             if request.measure:
                 request.note(problem)
