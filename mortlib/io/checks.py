@@ -16,7 +16,7 @@ from mortlib.io import words
 from mortlib.io.headings import rises_as_ages, rough_numbers
 from mortlib.io.records import other_columns
 from mortlib.io.request import Refusal, Request, Untidy, quoted
-from mortlib.io.selection import Population, note_periods, only_years, unread, warn_of_projections
+from mortlib.io.selection import Population, note_periods, unread, warn_of_projections
 from mortlib.io.words import plain
 from mortlib.lifetable.conversions import OPEN_RATE_NOTE, Schedule
 
@@ -247,12 +247,13 @@ def _check_same_last_group(deaths: Population, exposures: Population) -> None:
 def check_same_years(table: pd.DataFrame, exposures: pd.DataFrame, request: Request) -> None:
     """The exposures must cover the same years, and periods of the same length."""
     ours, theirs = (Periods.parse(each.columns)[0] for each in (table, exposures))
-    shared = set(ours.starts) & set(theirs.starts)
+    shared = sorted(set(ours.starts) & set(theirs.starts))
     if shared and ours.starts != theirs.starts:
+        unbroken = range(shared[0], shared[-1] + 1)
         raise Refusal(
             "The values and their exposures do not align: only one of them has year "
             f"{listing(sorted(set(ours.starts) ^ set(theirs.starts)))}. Choose years with where=.",
-            only_years(map(str, shared)),
+            {"where": {"year": unbroken if len(shared) == len(unbroken) > 2 else shared}},
         )
     spans = [parse_span(each.columns[0]) for each in (table, exposures)]
     ranges = [bool(span and span.last) for span in spans]

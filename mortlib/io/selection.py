@@ -318,13 +318,6 @@ def _spans(labels: Iterable[str]) -> list[Span]:
     return sorted(map(words.span_of, set(labels)), key=lambda span: (span.first, span.end))
 
 
-def only_years(labels: Iterable[str]) -> Arguments:
-    """The arguments that keep these years."""
-    starts = [span.first for span in _spans(labels)]
-    unbroken = range(starts[0], starts[-1] + 1)
-    return {"where": {"year": unbroken if len(starts) == len(unbroken) > 2 else starts}}
-
-
 def with_years(cells: pd.DataFrame, title: str, request: Request) -> pd.DataFrame:
     """Give every cell a year, and keep one side of a change of territory."""
     if BY_BIRTH.search(title) and not re.search(r"(?i)\bperiod\b", title):
