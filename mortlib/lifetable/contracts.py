@@ -8,7 +8,7 @@ year of age (UDD). Years run along the last axis, so simulated paths are valued 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property, partial, reduce
 from itertools import product
 from math import inf, log
@@ -136,10 +136,10 @@ class Years:
     stop: float
 
     @classmethod
-    def of(cls, term: int | None, deferred: int = 0) -> Self:
-        """The ``term`` years that follow a wait of ``deferred``."""
+    def of(cls, term: int | None, deferred: int = 0, shortest: int = 0) -> Self:
+        """The ``term`` years, at least the ``shortest``, that follow a wait of ``deferred``."""
         start = whole("deferred", deferred)
-        return cls(start, inf if term is None else start + whole("term", term))
+        return cls(start, inf if term is None else start + whole("term", term, shortest))
 
     def after(self, duration: int) -> Self:
         """What is left of them ``duration`` years later."""
@@ -187,18 +187,25 @@ def expectancy(status: Status) -> Array:
     return status.value(years_lived, 1, 0, inf)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Policy:
     """An insurance of 1, and the level premiums that pay for it."""
 
-    v: float
-    cover: Years
-    paying: Years
-    endowment: bool = False
-    at_death: bool = False
+    interest: float
+    term: int | None
+    endowment: bool
+    deferred: int
+    at_death: bool
+    premium_term: int | None = None
     frequency: int = 1
+    shortest_term: int = 1  # a premium needs a year in which to be paid
 
     def __post_init__(self) -> None:
+        self.cover = Years.of(self.term, self.deferred, self.shortest_term)
+        self.paying = Years(0, self.cover.stop)
+        if self.premium_term is not None:
+            self.paying = Years(0, whole("premium_term", self.premium_term, 1))
+        self.v = discount(self.interest)
         if self.endowment and self.cover.stop == inf:
             raise DataError("An endowment insurance needs a term.")
         if self.paying.stop > self.cover.stop:
@@ -207,11 +214,12 @@ class Policy:
                 f"{self.cover.stop} years."
             )
 
-    def benefits(self, status: Status) -> Array:
-        """A = Σ vᵏ⁺¹ · ₖp · qₖ, and for an endowment ₙE as well."""
-        value = status.value(self._claims, self.v, self.cover.start, self.cover.stop)
+    def benefits(self, status: Status, duration: int = 0) -> Array:
+        """A = Σ vᵏ⁺¹ · ₖp · qₖ, and for an endowment ₙE as well, after ``duration`` years."""
+        cover = self.cover.after(duration)
+        value = status.value(self._claims, self.v, cover.start, cover.stop)
         if self.endowment:
-            value = value + pure_endowment(status, self.v, int(self.cover.stop))
+            value = value + pure_endowment(status, self.v, int(cover.stop))
         return value
 
     def premium(self, status: Status) -> Array:
@@ -226,10 +234,9 @@ class Policy:
         premium = self.premium(status)
         if duration == self.cover.stop:
             return np.full_like(premium, 1.0 if self.endowment else 0.0)
-        rest = replace(self, cover=self.cover.after(duration), paying=self.paying.after(duration))
-        later = status.after(duration)
-        future_premiums = premium * annuity(later, self.v, rest.paying, self.frequency)
-        return rest.benefits(later) - future_premiums
+        later, paying = status.after(duration), self.paying.after(duration)
+        future_premiums = premium * annuity(later, self.v, paying, self.frequency)
+        return self.benefits(later, duration) - future_premiums
 
     def _claims(self, intact: Survival) -> Array:
         at_year_end = self.v * intact.failure()
@@ -360,10 +367,7 @@ class Contracts:
         It is paid at the end of the year, or with ``at_death`` at once. An ``endowment`` also pays
         1 to those who survive the ``term``.
         """
-        cover = Years.of(term, deferred)
-        contract = Policy(
-            discount(interest), cover, paying=cover, endowment=endowment, at_death=at_death
-        )
+        contract = Policy(interest, term, endowment, deferred, at_death, shortest_term=0)
         return self._tabulate("insurance", contract.benefits, age=age)
 
     def net_premium(
@@ -384,7 +388,7 @@ class Contracts:
         ``frequency=12`` the result is still the year's total, of which a twelfth is paid monthly.
         With ``deferred`` it pays for deferred death cover, not for a pension.
         """
-        contract = _policy(interest, term, endowment, deferred, at_death, premium_term, frequency)
+        contract = Policy(interest, term, endowment, deferred, at_death, premium_term, frequency)
         return self._tabulate("net premium", contract.premium, age=age)
 
     def reserve(
@@ -405,7 +409,7 @@ class Contracts:
         It is taken ``duration`` years after issue, before that year's premium, and for a couple
         while both are alive. ``duration`` may be a list. :meth:`net_premium` describes the policy.
         """
-        contract = _policy(interest, term, endowment, deferred, at_death, premium_term, frequency)
+        contract = Policy(interest, term, endowment, deferred, at_death, premium_term, frequency)
         return self._tabulate("reserve", contract.reserve, age=age, duration=duration)
 
     def joint(
@@ -531,23 +535,3 @@ def _labelled(values: Array, labels: list[pd.Index], name: str) -> Value:
     if has_paths:
         return pd.DataFrame(values.T, columns=index).rename_axis("path")
     return pd.Series(values, index, name=name)
-
-
-def _policy(
-    interest: float,
-    term: int | None,
-    endowment: bool,
-    deferred: int,
-    at_death: bool,
-    premium_term: int | None,
-    frequency: int,
-) -> Policy:
-    """The policy that a premium and its reserve share."""
-    if term is not None:
-        whole("term", term, 1)
-    cover = Years.of(term, deferred)
-    paying = Years(
-        0, cover.stop if premium_term is None else whole("premium_term", premium_term, 1)
-    )
-    v = discount(interest)
-    return Policy(v, cover, paying, endowment=endowment, at_death=at_death, frequency=frequency)
