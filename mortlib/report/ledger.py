@@ -159,6 +159,11 @@ class Ledger(Printed):
             reason = ITSELF if is_itself else ""
             if not is_test[i, j]:
                 reason = uncounted
+            remarks = {
+                "why": notes[result],
+                "found": f"Inferred: {found}" if reading == "inferred" else "",
+                "uncounted": f"Not counted: {reason}" if reason else "",
+            }
             rows.append(
                 {
                     "study": self.study,
@@ -173,14 +178,13 @@ class Ledger(Printed):
                     "reading": reading,
                     "counted": "no" if reason else "yes",
                     "cause": cause if result == "differs" else "",
-                    "why": notes[result],
-                    "found": f"Inferred: {found}" if reading == "inferred" else "",
-                    "uncounted": f"Not counted: {reason}" if reason else "",
+                    "note": " ".join(filter(None, remarks.values())),
+                    **remarks,
                 }
             )
         for each in rows:
             self._checks[exhibit, each["row"], each["column"], input, reading] = each
-        return show_checks(_with_notes(rows), {})
+        return show_checks(pd.DataFrame(rows), {})
 
     def claim(self, claim: str, tests: bool | Iterable[bool] | None, evidence: str) -> Output:
         """Record and show a verdict on one of the paper's conclusions.
@@ -203,7 +207,7 @@ class Ledger(Printed):
         """Every check so far, in the order of the printed values."""
         if not self._checks:
             raise DataError("The printed values have no verdict yet. Call check() first.")
-        return self._printed[KEY].merge(_with_notes(self._checks.values()))
+        return self._printed[KEY].merge(pd.DataFrame(self._checks.values()))
 
     def to_frame(self) -> pd.DataFrame:
         """Every check so far, as text, with the columns of the book's ``ledger.csv``."""
@@ -257,13 +261,6 @@ class Ledger(Printed):
         )
         counts = pd.concat(parts) if parts else pd.DataFrame(0, ["All"], VERDICTS)
         return table(counts.rename_axis(columns=None), caption=caption)
-
-
-def _with_notes(checks: Iterable[dict[str, str]]) -> pd.DataFrame:
-    """The rows, with their three kinds of remark joined into ``note``."""
-    rows = pd.DataFrame(checks)
-    remarks = rows[["why", "found", "uncounted"]].to_numpy()
-    return rows.assign(note=[" ".join(filter(None, each)) for each in remarks])
 
 
 def anchor(exhibit: str) -> str:
