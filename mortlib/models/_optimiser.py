@@ -189,7 +189,8 @@ class Search:
         self.edges = np.cumsum([0, *self.sizes])
         self.basis = None
         if any(block.basis is not None for block in problem.blocks):
-            self.basis = scipy.linalg.block_diag(*(block.basis for block in problem.blocks))
+            bases = [np.eye(len(b.start)) if b.basis is None else b.basis for b in problem.blocks]
+            self.basis = scipy.linalg.block_diag(*bases)
 
     def point(self, values: list[Array]) -> Point:
         state = self.problem.evaluate(values)

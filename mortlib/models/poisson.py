@@ -40,14 +40,11 @@ def lee_carter(counts: Counts, pools: Array | None = None) -> Solution:
 
     ax, kt = counts.starts()
     bx = np.where(counts.deaths.any(axis=1), 1.0, 0.0)
-    blocks = [Block("age", ax), Block("age", bx), Block("period", kt)]
+    basis = None
     if pools is not None:
         membership = np.eye(pools[-1] + 1)[pools]
-        blocks = [
-            Block("age", ax, basis=np.eye(len(ax))),
-            Block("age", bx, basis=membership * bx[:, None]),
-            Block("period", kt, basis=np.eye(len(kt))),
-        ]
+        basis = membership * bx[:, None]
+    blocks = [Block("age", ax), Block("age", bx, basis), Block("period", kt)]
     # k may be shifted or scaled without changing a rate.
     return counts.solve(blocks, predict, freedoms=2)
 
