@@ -16,6 +16,7 @@ from types import ModuleType
 from typing import IO
 from urllib.parse import urljoin
 
+import numpy as np
 import pandas as pd
 
 from mortlib.data import MortalityData
@@ -32,7 +33,7 @@ MOST_POOLED_BYTES = 2_000_000_000  # unpacked; the release of 2025 has about a t
 MOST_LINE_BYTES = 10_000
 
 COUNTRY = "MYS"
-SEX_CODES = {"male": "1", "female": "2"}
+SEX_CODES = {"male": 1, "female": 2}
 NATIONAL = {"Region": 0, "Residence": 0, "Ethnicity": 0, "SocDem": 0, "Year1": range(2001, 2023)}
 SECOND_TABLE_OF_2008 = {"Ref-ID": "1525.16"}
 SECOND_TABLE = "Where HLD has several national tables for a year, the first in its file is read."
@@ -123,9 +124,10 @@ def _read_national(path: Path, sex: str) -> MortalityData:
 def _first_tables(path: Path, sex: str) -> pd.DataFrame:
     """The national rows, without any second table for a year, which a revision may add."""
     rows = pd.read_csv(path, dtype=str)
-    for name, wanted in {**NATIONAL, "Country": COUNTRY, "Sex": SEX_CODES[sex]}.items():
-        rows = rows[rows[name].isin(map(str, wanted if isinstance(wanted, range) else [wanted]))]
-    rows = rows[rows["Ref-ID"] != SECOND_TABLE_OF_2008["Ref-ID"]]
+    rows = rows[(rows["Country"] == COUNTRY) & (rows["Ref-ID"] != SECOND_TABLE_OF_2008["Ref-ID"])]
+    for name, wanted in {**NATIONAL, "Sex": SEX_CODES[sex]}.items():
+        codes = pd.to_numeric(rows[name], errors="coerce")  # a 0 may be written 0.0
+        rows = rows[codes.isin(np.atleast_1d(wanted))]
     earlier_tables = (rows["Age"] == "0").groupby(rows["Year1"]).cumsum() - 1
     return rows[earlier_tables == 0]
 

@@ -6,6 +6,7 @@ import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import urljoin
 
+import pandas as pd
 import pooch
 import pytest
 
@@ -193,3 +194,15 @@ def test_a_second_national_table_for_a_year_is_a_revision(site, tmp_path, monkey
     (tmp_path / "MYS.csv").write_text(TABLE + second)
     monkeypatch.setenv("MORTLIB_DATA", str(tmp_path))
     assert infant_rate() == 0.01 and site.calls == []
+
+
+@pytest.mark.hld
+@pytest.mark.parametrize("sex", ["male", "female"])
+def test_a_second_table_added_to_the_pinned_release_changes_no_rate(tmp_path, monkeypatch, sex):
+    before = ml.datasets.malaysia_hld(sex)
+    table = pd.read_csv(hld.local_file(), dtype=str)
+    second = table[table["Year1"] == "2010"].assign(**{"Ref-ID": "9999.01", "m(x)": "0.5"})
+    pd.concat([table, second]).to_csv(tmp_path / "MYS.csv", index=False)
+    monkeypatch.setenv("MORTLIB_DATA", str(tmp_path))
+    with pytest.warns(ml.DataWarning, match="not those that the book used"):
+        assert ml.datasets.malaysia_hld(sex) == before
