@@ -75,11 +75,12 @@ REFUSALS = {
     "both deaths= and exposures=": lambda: ml.Gompertz.fit(deaths=DEATHS),
     "deaths at 2 or more": lambda: ml.Gompertz.fit(deaths=0 * DEATHS, exposures=EXPOSURES),
     "3 or more ages.* 2": lambda: ml.Makeham.fit(Q.iloc[:2]),
-    "one-year.*Ungroup": lambda: ml.Gompertz.fit(Q.iloc[::5]),
+    "single ages.*ungroup": lambda: ml.Gompertz.fit(Q.iloc[::5]),
     "classes.*not 'gompertz'": lambda: ml.extend(Q, "gompertz"),
     "positive B and c": lambda: ml.Gompertz.search(Q, [0], [1.1]),
     # Graduation.
     "no deaths at any age": lambda: ml.graduate(0 * DEATHS, EXPOSURES),
+    "2 with weight, but 1 of 4": lambda: ml.whittaker_henderson(Q.iloc[:4], [1, 0, 0, 0], 1),
     "no smoothing.*age 62": lambda: ml.graduate(DEATHS.mask(Q.index == 62, 0), EXPOSURES, 0),
     # Models and their forecasts.
     "rates only.*Give exposures": lambda: ml.PoissonLeeCarter().fit(from_rates(DATA.rates)),

@@ -472,8 +472,8 @@ def check_enough(weights: Array, index: pd.Index, smoothing: float | None, order
     needed = order + 1 if smoothing is None else order
     if count < needed or len(weights) <= order:
         raise DataError(
-            f"Too few points for order {order}: it needs {order + 1} with weight, but there are "
-            f"{count} ({listing(index[weights > 0])})."
+            f"Too few points for order {order}: it needs {order + 1}, and {needed} with weight, "
+            f"but {count} of {len(weights)} have weight ({listing(index[weights > 0])})."
         )
     if smoothing == 0:
         problem = "With no smoothing, nothing fixes the points without weight"

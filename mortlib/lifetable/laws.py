@@ -287,7 +287,7 @@ def extend(qx: pd.Series, law: type[Law] = Kannisto, *, to: int = 110, fit: int 
 def _single_ages(qx: pd.Series, least: int, most: float = 1) -> tuple[Array, Array]:
     q, groups = by_age(qx, "q", most)
     if groups.widths.max() > 1:
-        raise DataError(f"A law takes one-year probabilities, not ages {groups}. Ungroup them.")
+        raise DataError(f"A law takes single ages, not {groups}. Find their q, and use ml.ungroup.")
     if len(q) < least:
         raise DataError(f"The law needs {least} or more ages, but there are {len(q)}.")
     return np.array(groups.starts), q
