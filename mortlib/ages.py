@@ -80,19 +80,21 @@ def _sorted_spans(labels: Iterable[object], kind: str, example: str) -> tuple[li
     if repeated:
         raise DataError(f"Duplicate {kind}: {listing(repeated)}. Each may appear only once.")
     order = np.argsort([span.first for span in spans])
-    return [spans[i] for i in order], order
+    spans = [spans[i] for i in order]
+    for span, following in pairwise(spans):
+        if span.end > following.first:
+            raise DataError(f"{kind.title()}s {span.first}–{span.last} overlap {following.first}.")
+    return spans, order
 
 
 def _check_adjoining(spans: list[Span]) -> None:
-    """Refuse age groups that overlap, or that leave ages out."""
+    """Refuse an open group before the last, and groups that leave ages out."""
     width_before = 1
     for span, following in pairwise(spans):
         width = following.first - span.first
         if span.open:
             raise DataError(f"The open group {span.first}+ overlaps age {following.first}.")
         if span.last is not None:
-            if span.last > following.first:
-                raise DataError(f"Ages {span.first}–{span.last} overlap {following.first}.")
             fits = span.last + 1 >= following.first
         else:
             # Bare first ages widen only in childhood (0, 1, 5, 10); later, a row is missing.
@@ -249,9 +251,6 @@ class Periods:
         """
         spans, order = _sorted_spans(labels, "year", "2019 or 1950-1954")
         starts = tuple(span.first for span in spans)
-        for span, following in pairwise(spans):
-            if span.end > following.first:
-                raise DataError(f"Years {span.first}–{span.last} overlap {following.first}.")
         if length is None:
             length = _period_length(spans)
         check_whole("period", length)
