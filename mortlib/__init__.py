@@ -53,8 +53,8 @@ if TYPE_CHECKING:
     from mortlib.io import read
     from mortlib.recommended import auto_forecast, no_change
 
-for _folder in ("graduation", "lifetable", "models", "projection", "timeseries"):
-    load_on_demand(f"mortlib.{_folder}")
+for _part in ("data", "graduation", "lifetable", "models", "projection", "timeseries"):
+    load_on_demand(f"mortlib.{_part}")
 
 # The extras wait until they are used.
 load_on_demand(

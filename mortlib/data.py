@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from mortlib import plots
-from mortlib._moved import load_on_demand
 from mortlib.ages import AgeGroups, Array, Bounds
 from mortlib.checks import (
     LAST_BIRTHDAY,
@@ -351,6 +350,3 @@ def person_years(rates: Array, groups: AgeGroups, conversion: Conversion) -> Arr
             lived[last, year] = alive[last] / m[last]
             lived[last + 1 :, year] = 0
     return lived
-
-
-load_on_demand(__name__)
