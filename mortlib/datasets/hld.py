@@ -16,7 +16,6 @@ from types import ModuleType
 from typing import IO
 from urllib.parse import urljoin
 
-import numpy as np
 import pandas as pd
 
 from mortlib.data import MortalityData
@@ -127,7 +126,7 @@ def _first_tables(path: Path, sex: str) -> pd.DataFrame:
     rows = rows[(rows["Country"] == COUNTRY) & (rows["Ref-ID"] != SECOND_TABLE_OF_2008["Ref-ID"])]
     for name, wanted in {**NATIONAL, "Sex": SEX_CODES[sex]}.items():
         codes = pd.to_numeric(rows[name], errors="coerce")  # a 0 may be written 0.0
-        rows = rows[codes.isin(np.atleast_1d(wanted))]
+        rows = rows[codes.isin(wanted if isinstance(wanted, range) else [wanted])]
     earlier_tables = (rows["Age"] == "0").groupby(rows["Year1"]).cumsum() - 1
     return rows[earlier_tables == 0]
 
