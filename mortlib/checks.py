@@ -67,11 +67,12 @@ def numbers(table: pd.Series | pd.DataFrame, name: str, signed: bool = False) ->
     Text is refused. So are negative and infinite values, unless the values are ``signed``, as
     logarithms are.
     """
-    frame = pd.DataFrame(table)
-    if not all(dtype.kind in "biuf" for dtype in frame.dtypes):
-        frame = frame.apply(pd.to_numeric, errors="coerce")
-    values = np.array(frame.to_numpy(float, na_value=np.nan).reshape(table.shape), order="C")
-    refuse(np.isnan(values) & table.notna().to_numpy(), table, f"{name} hold text")
+    values = table.to_numpy()
+    if values.dtype.kind not in "biuf":
+        frame = pd.DataFrame(table).apply(pd.to_numeric, errors="coerce")
+        values = frame.to_numpy(float, na_value=np.nan).reshape(table.shape)
+        refuse(np.isnan(values) & table.notna().to_numpy(), table, f"{name} hold text")
+    values = np.array(values, float, order="C")
     if not signed:
         logs = "If they are logarithms, take np.exp of them first." if name == "Rates" else ""
         refuse(values < 0, table, f"{name} are negative", logs)
@@ -96,7 +97,7 @@ def column(
     if values.empty:
         raise DataError(f"{name} are empty.")
     refuse(values.index.duplicated(), values, f"{name} have a duplicate")
-    if like is not None:
+    if like is not None and not like.identical(values.index):
         unmatched = pd.Series(True, like.symmetric_difference(values.index).rename(like.name))
         refuse(unmatched.to_numpy(), unmatched, f"{name} do not align with the data")
         values = values.reindex(like)

@@ -199,7 +199,7 @@ class Schedule:
         a[..., -1] = 1 / m[..., -1]
         return cls(groups, m, q, a, close)
 
-    @property
+    @cached_property
     def is_final(self) -> bool:
         """Whether the table itself says that nobody outlives its last group."""
         if self.close == "truncate":

@@ -538,11 +538,11 @@ def require_size(data: MortalityData, weights: Array, periods: int = 2, ages: in
     if not seen.all():
         empty = data.groups.listed(~seen)
         raise DataError(f"No cell has data and weight at age {empty}. Select fewer or wider ages.")
-    years = data.periods.take(np.flatnonzero(weights.any(axis=0)))
-    if len(years) < periods or len(data.groups) < ages:
+    used = np.flatnonzero(weights.any(axis=0))
+    if len(used) < periods or len(data.groups) < ages:
         raise DataError(
             f"This model needs at least {periods} period(s) and {ages} age(s), but only ages "
-            f"{data.groups} in {years} have data and weight."
+            f"{data.groups} in {data.periods.take(used)} have data and weight."
         )
 
 
