@@ -20,8 +20,8 @@ Bounds = tuple[int | None, int | None]
 OLDEST_AGE = 150
 CHILDHOOD_ENDS = 15  # abridged tables have reached their full width by this age
 USUAL_WIDTHS = (4, 5, 10)  # of an abridged table's groups
-MOST_PERIODS_AHEAD = 5_000  # past which a forecast would exhaust a laptop's memory
 USUAL_PERIOD = 5  # years; longer periods are multiples of it
+MOST_PERIODS_AHEAD = 5_000  # past which a forecast would exhaust a laptop's memory
 
 _NUMBER = r"(\d{1,4})(?:[.,]0+)?"
 _RANGE = re.compile(rf"{_NUMBER}(?:(?:-+|to|s/d|\.\.){_NUMBER})?")
@@ -185,7 +185,7 @@ class AgeGroups:
         return np.append(np.diff(self.starts), self.last_width).astype(int)
 
     @property
-    def end(self) -> int:
+    def stop(self) -> int:
         """The first age past the last group, by its nominal width if it is open."""
         return self.starts[-1] + self.last_width
 
@@ -206,7 +206,7 @@ class AgeGroups:
     def __str__(self) -> str:
         if len(self) == 1:
             return self.labels[0]
-        last = f"{self.starts[-1]}+" if self.open else self.end - 1
+        last = f"{self.starts[-1]}+" if self.open else self.stop - 1
         groups = f" in {len(self)} groups" if self.widths.max() > 1 else ""
         return f"{self.starts[0]}–{last}{groups}"
 
@@ -222,7 +222,7 @@ class AgeGroups:
         return self.starts.index(age)
 
     def between(self, bounds: Bounds) -> Array:
-        stop = np.inf if self.open else self.end - 1
+        stop = np.inf if self.open else self.stop - 1
         rows = _between(self.starts, stop, bounds, "age")
         if bounds[0] is not None:
             self.position(bounds[0])

@@ -268,7 +268,7 @@ def with_exposures(data: MortalityData) -> MortalityData:
 
     groups = data.groups
     if not groups.open:
-        person_years = person_years.loc[: groups.end - 1]
+        person_years = person_years.loc[: groups.stop - 1]
     by_age = person_years[list(data.periods.starts)].to_numpy(dtype=float)
     by_group = np.add.reduceat(by_age, groups.starts)  # row x is age x
     return replace(

@@ -55,7 +55,7 @@ def ungroup(nqx: pd.Series, method: str = "hazard") -> pd.Series:
             raise DataError(f"q is 1 at age {groups.listed(certain)}, before the end.")
         if q[-1] == 1 or groups.open:  # which has no finite hazard to share
             q, groups = q[:-1], groups.take(np.arange(len(q) - 1))
-        ages = np.arange(groups.starts[0], groups.end)
+        ages = np.arange(groups.starts[0], groups.stop)
         group_of_age = np.repeat(np.arange(len(groups)), groups.widths)
         group_hazards = -np.log1p(-q)
         shape = _smooth_shape(group_hazards, groups.widths, group_of_age, ages)

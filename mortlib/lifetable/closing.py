@@ -62,7 +62,7 @@ class LawEnding:
             raise DataError(f"A law needs younger ages than {groups} to be fitted to.")
         self.conversion = conversion
         self.groups = groups.take(np.arange(count))
-        self.start = self.groups.end
+        self.start = self.groups.stop
         self.is_converging = law == "converging"
         self.name = "the converging law" if self.is_converging else f"{law.title()}'s law"
 
@@ -274,7 +274,7 @@ class Closing:
         if self.conversion.age_basis == "nearest":
             notes.append(NEAREST_NOTE)
         if self.is_cut:
-            notes.append(f"Ages from {groups.end} are left out: rates zero or missing.")
+            notes.append(f"Ages from {groups.stop} are left out: rates zero or missing.")
         if self.unfinished:
             return notes
         if self.rule in LAWS:
@@ -324,7 +324,7 @@ def _heavier(ending: LawEnding) -> Rival:
 
 def _open_if_wide(groups: AgeGroups) -> AgeGroups:
     """A last group such as 70–99 holds nearly all the rest of life, so it is as good as open."""
-    if len(groups) > 1 and groups.last_width > WIDEST_CLOSED and groups.end >= SHORT_BELOW:
+    if len(groups) > 1 and groups.last_width > WIDEST_CLOSED and groups.stop >= SHORT_BELOW:
         return replace(groups, last_width=int(groups.widths[-2]), open=True)
     return groups
 

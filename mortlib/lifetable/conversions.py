@@ -260,7 +260,7 @@ class Schedule:
 
     def check_age(self, age: int) -> None:
         """One rule for every value: an age is in the table for as long as anybody may be alive."""
-        oldest = self.groups.end - 1 if self.is_final else max(OLDEST_AGE, self.groups.end - 1)
+        oldest = self.groups.stop - 1 if self.is_final else max(OLDEST_AGE, self.groups.stop - 1)
         if not self.groups.starts[0] <= age <= oldest:
             reason = f" Nobody outlives age {oldest}." if age > oldest else ""
             raise DataError(

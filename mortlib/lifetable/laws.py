@@ -395,7 +395,7 @@ class Tail:
 def open_expectancy(q: Array, groups: AgeGroups) -> Array:
     """Life expectancy where the closed ``groups`` end, from their last ten years of age alone."""
     tail = Tail.fit(q, groups, "kannisto", years=CONVERGING_YEARS).converging()
-    return years_left(tail.hazards_from(groups.end))
+    return years_left(tail.hazards_from(groups.stop))
 
 
 def years_left(hazards: Array) -> Array:
