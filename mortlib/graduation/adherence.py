@@ -123,7 +123,8 @@ def graduation_tests(
     """
     least = LEAST_EXPECTED if least_expected is None else least_expected
     check_number("least_expected", least, "a number of deaths, 1 or more", low=1)
-    check_number("parameters", parameters, "the number fitted, such as 0, 2 or a graduation's edf")
+    meaning = "the number fitted to these deaths, such as 0, 2 or a graduation's edf"
+    check_number("parameters", parameters, meaning)
     cells, pooled = pool(actual_and_expected(deaths, exposures, rates, measure), least)
     if parameters >= len(cells):
         raise DataError(
