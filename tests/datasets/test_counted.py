@@ -38,7 +38,7 @@ def test_old_cohorts_shrink_by_their_deaths(sex):
     people = ml.datasets.sweden_population(sex)
     lost = (people.shift(1).shift(1, axis=1) - people).loc[80:, 1990:]
     deaths = ml.datasets.sweden(sex).deaths.loc[80:]
-    assert (lost - deaths).abs().sum(axis=None) < 0.01 * deaths.sum(axis=None)
+    assert (lost - deaths).abs().sum().sum() < 0.01 * deaths.sum().sum()
 
 
 @pytest.mark.parametrize("all_ages", [False, True])
