@@ -77,8 +77,8 @@ class MortalityData(Summarised, Surface):
         rates = table._replace(values=table.values / np.where(at_risk > 0, at_risk, np.nan))
         check_unit(rates, "Deaths ÷ exposures", HIGHEST_RATE, COUNTS_STEADY_BELOW, counted=True)
         conversion = Conversion(sex, age_basis=_stated_basis(deaths, age_basis), counted=True)
-        notes = warn_of_doubts(*rates, at_risk)
-        return cls(*rates, conversion, name, table.values, at_risk, notes)
+        data = cls._of_rates(rates, None, conversion, name, warn_of_doubts(*rates, at_risk))
+        return replace(data, death_values=table.values, exposure_values=at_risk)
 
     @classmethod
     def from_rates(
@@ -96,7 +96,7 @@ class MortalityData(Summarised, Surface):
         rates = check_table(mx, "Rates", open_group, period)
         check_unit(rates, "Rates", HIGHEST_RATE, RATES_STEADY_BELOW)
         conversion = Conversion(sex, age_basis=_stated_basis(mx, age_basis))
-        return cls(*rates, conversion, name, notes=warn_of_doubts(*rates))._exposed(exposures)
+        return cls._of_rates(rates, exposures, conversion, name, warn_of_doubts(*rates))
 
     @classmethod
     def from_probabilities(
@@ -126,7 +126,7 @@ class MortalityData(Summarised, Surface):
         notes = [*warn_of_doubts(*rates), conversion.describe(groups)]
         if groups.open and (last_q == 1).any():
             notes.append(open_rate_note(groups))
-        return cls(*rates, conversion, name, notes=tuple(notes))._exposed(exposures)
+        return cls._of_rates(rates, exposures, conversion, name, notes)
 
     @classmethod
     def from_survivors(
@@ -171,13 +171,26 @@ class MortalityData(Summarised, Surface):
             age_basis=_stated_basis(lx, age_basis),
         )
 
-    def _exposed(self, exposures: pd.DataFrame | None) -> Self:
-        """These rates with a user's exposures, if there are any."""
-        if exposures is None:
-            return self
-        rates = Table(self.rate_values, self.groups, self.periods)
-        at_risk = aligned(exposures, "Exposures", rates, "Rates")
-        return replace(self, death_values=self.rate_values * at_risk, exposure_values=at_risk)
+    @classmethod
+    def _of_rates(
+        cls,
+        rates: Table,
+        exposures: pd.DataFrame | None,
+        conversion: Conversion,
+        name: str,
+        notes: Iterable[str],
+    ) -> Self:
+        at_risk = None if exposures is None else aligned(exposures, "Exposures", rates, "Rates")
+        return cls(
+            rate_values=rates.values,
+            groups=rates.groups,
+            periods=rates.periods,
+            conversion=conversion,
+            name=name,
+            death_values=None if at_risk is None else rates.values * at_risk,
+            exposure_values=at_risk,
+            notes=tuple(notes),
+        )
 
     @property
     def deaths(self) -> pd.DataFrame | None:

@@ -177,8 +177,13 @@ def backtest(
     _report(problem_table, len(runs))
     all_cells = _stacked([cells for cells, _ in scores], periods)
     _warn_of_unlike(all_cells)
-    all_lives = _stacked([lives for _, lives in scores], periods)
-    return Backtest(level, problem_table, all_cells, all_lives, list(named))
+    return Backtest(
+        level=level,
+        problems=problem_table,
+        _cells=all_cells,
+        _expectancies=_stacked([lives for _, lives in scores], periods),
+        _models=list(named),
+    )
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -107,7 +107,8 @@ def _least_squares(y: Array, w: Array, h: float, order: int) -> Solution:
     """Solve (W + hD'D) θ = W y."""
     factor = Factor.of(y, w, h, order)
     curve = factor.solve()
-    return Solution(curve, h, fidelity=float(w @ (y - curve) ** 2), weights=w, factor=factor)
+    fidelity = float(w @ (y - curve) ** 2)
+    return Solution(curve=curve, smoothing=h, fidelity=fidelity, weights=w, factor=factor)
 
 
 def graduate(
@@ -206,8 +207,15 @@ def _poisson(deaths: Array, exposures: Array, h: float, order: int) -> Solution:
         if converged:
             break
 
-    deviance = _deviance(deaths, exposures, curve)
-    return Solution(curve, h, deviance, expected, factor, poisson=True, converged=converged)
+    return Solution(
+        curve=curve,
+        smoothing=h,
+        fidelity=_deviance(deaths, exposures, curve),
+        weights=expected,
+        factor=factor,
+        poisson=True,
+        converged=converged,
+    )
 
 
 def _first_weights(deaths: Array, exposures: Array) -> Array:
@@ -239,7 +247,8 @@ def _shortened(
     return step
 
 
-class Solution(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class Solution:
     """The curve that minimises M at one value of h, and the measures that judge it."""
 
     curve: Array

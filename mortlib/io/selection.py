@@ -85,9 +85,15 @@ def read_population(tables: list[Evidence], sex: str | None, request: Request) -
     for _, part in cells[~used].groupby("measure"):
         with suppress(DataError):  # a fault in a column that is not used is no reason to refuse
             found |= _tables(part, layout, Request(decimal=request.decimal))
-    unit = cells["unit"][used].astype(float).fillna(1).max()
-    own_cells = cells[cells["measure"] == measure]
-    return Population(layout, own_cells, measure, found, period, unit, several_sexes)
+    return Population(
+        layout=layout,
+        cells=cells[cells["measure"] == measure],
+        measure=measure,
+        tables=found,
+        period=period,
+        unit=cells["unit"][used].astype(float).fillna(1).max(),
+        several_sexes=several_sexes,
+    )
 
 
 def _place(age: str, year: str) -> str:

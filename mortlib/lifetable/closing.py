@@ -198,6 +198,7 @@ class Closing:
         groups: AgeGroups,
         conversion: Conversion,
         close: Rule,
+        *,
         source: str = "",
         remedy: str = "Fill it in, or leave it out.",
         unfinished: str = "",

@@ -402,7 +402,9 @@ class Surface:
         conversion = self.conversion if a0 is None else replace(self.conversion, a0=a0)
         rates, groups = rates[rows, columns], self.groups.take(rows)
         remedy = self._remedy_for_gaps()
-        closing = Closing(rates, groups, conversion, close, title, remedy, unfinished)
+        closing = Closing(
+            rates, groups, conversion, close, source=title, remedy=remedy, unfinished=unfinished
+        )
         table = LifeTable.of(closing, f"{title} ({self.title})" if self.title else title)
         return replace(table, _born=cohort)
 
@@ -413,7 +415,9 @@ class Surface:
         age = whole("age", age)
         values, cautions, remedy = [], [], self._remedy_for_gaps()
         for year, rates in zip(self.periods.labels, self.rate_values.T, strict=True):
-            closing = Closing(rates, self.groups, self.conversion, close, year, remedy)
+            closing = Closing(
+                rates, self.groups, self.conversion, close, source=year, remedy=remedy
+            )
             subject = f"The life expectancy at age {age} in {year}"
             value, caution = checked_expectancy(closing, age, subject)
             values.append(value)

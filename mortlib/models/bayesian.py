@@ -239,7 +239,12 @@ class BayesianFit(Fit):
             )
             facts = central.facts | {"Uncertainty": "the index's alone"}
             return replace(central, facts=facts, caution=f"{caution} {central.caution}".strip())
-        errors = PredictiveErrors(self.draws.arrays, self.terms, central.kt.to_numpy(), jump_off)
+        errors = PredictiveErrors(
+            posterior=self.draws.arrays,
+            terms=self.terms,
+            future_kt=central.kt.to_numpy(),
+            jump_off=jump_off,
+        )
         drift = self.draws.arrays["drift"].mean()
         facts = {
             "Index": f"random walk with drift, posterior mean {drift:.4g}",

@@ -152,8 +152,12 @@ def forecast_cohorts(
     later = born[-1] + terms.cohorts.step * np.arange(1, unborn + 1)
     past = np.interp(np.arange(known[-1] + 1), known, terms.gc[known])
     no_error = np.zeros((len(past), loadings.shape[1]))
-    gc = np.append(past, centre + curve.gc(later))
-    return CohortForecast(gc, np.vstack([no_error, loadings]), cells, fit)
+    return CohortForecast(
+        gc=np.append(past, centre + curve.gc(later)),
+        loadings=np.vstack([no_error, loadings]),
+        cells=cells,
+        fit=fit,
+    )
 
 
 class IndexProjection:
@@ -188,8 +192,12 @@ class IndexProjection:
         if self.cohort is not None:
             spread = np.linalg.norm(self.cohort.loadings, axis=1)
             variance += self.terms.cohort_effect(spread, self.cohort.cells) ** 2
-        index_variance = np.einsum("iih->ih", covariance)
-        return Normal(self.draw, variance, index_variance, self.degrees_of_freedom)
+        return Normal(
+            draw=self.draw,
+            variance=variance,
+            index_variance=np.einsum("iih->ih", covariance),
+            degrees_of_freedom=self.degrees_of_freedom,
+        )
 
     def draw(self, n: int, rng: np.random.Generator) -> tuple[Array, Array]:
         """``n`` paths of the errors in log rates and in k."""

@@ -126,8 +126,10 @@ class Paths:
         rows, columns, title, unfinished = find_route(forecast.groups, periods, year, cohort)
         # The central forecast checks the rates, and settles the ages that can be used.
         rates, groups = rates[rows, columns], forecast.groups.take(rows)
-        remedy = forecast._remedy_for_gaps()
-        central = Closing(rates, groups, forecast.conversion, close, title, remedy, unfinished)
+        conversion, remedy = forecast.conversion, forecast._remedy_for_gaps()
+        central = Closing(
+            rates, groups, conversion, close, source=title, remedy=remedy, unfinished=unfinished
+        )
         rows, columns = rows[: len(central.groups)], columns[: len(central.groups)]
 
         ahead = columns - (len(periods) - len(forecast.periods))  # negative in the past

@@ -1,9 +1,9 @@
 """The recommended forecast step by step, its warnings, and the baseline that it must beat."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple, overload
+from typing import overload
 
 import numpy as np
 import pandas as pd
@@ -26,11 +26,15 @@ LEAST_RISE = 0.005  # a year, in the log rate of a typical age, that is worth a 
 LARGE_CHANGE = 0.1  # in a log rate: reshaping the jump-off by more earns a warning
 
 
-class _Plan(NamedTuple):
-    """All that one population's forecast is made from."""
+@dataclass(frozen=True)
+class _Plan:
+    """All that one population's forecast is made from. Arrays are by age, and in logs."""
 
     history: History
-    ingredients: pd.DataFrame
+    trend: Array
+    jump_off: Array
+    destination: Array
+    fall: Array
     facts: dict[str, str]
 
 
@@ -79,9 +83,14 @@ def _plans(data: MortalityData | Sexes, long_run: float) -> dict[str, _Plan]:
     facts = _facts(ages, long_run, weight, both_sexes)
     plans = {}
     for i, key in enumerate(keys):
-        columns = {"trend": shared_trends[i], "jump_off": starts[i], "destination": destinations[i]}
-        table = pd.DataFrame(columns | {"fall": fall}, groups.index)
-        plans[key] = _Plan(histories[i], table, facts | reshaped[i])
+        plans[key] = _Plan(
+            history=histories[i],
+            trend=shared_trends[i],
+            jump_off=starts[i],
+            destination=destinations[i],
+            fall=fall,
+            facts=facts | reshaped[i],
+        )
     return plans
 
 
@@ -98,9 +107,10 @@ def _forecast(plan: _Plan, horizon: int) -> Forecast:
             f"A horizon of {horizon} reaches {years[-1]:,} years ahead, and auto_forecast's limit "
             f"is {MOST_YEARS:,}. Use a horizon of {MOST_YEARS // periods.length:,} or less."
         )
-    trend, start, destination, fall = plan.ingredients.to_numpy().T
-    log_rates = trends.fade(start, destination, fall, years)
-    errors = partial(forecast_errors, plan.history, log_rates, start, excess=trend + fall)
+    log_rates = trends.fade(plan.jump_off, plan.destination, plan.fall, years)
+    errors = partial(
+        forecast_errors, plan.history, log_rates, plan.jump_off, plan.trend + plan.fall
+    )
     return as_forecast(plan.history, log_rates, errors(), errors(underlying=True), plan.facts)
 
 
@@ -182,8 +192,18 @@ def ingredients(data: MortalityData | Sexes, long_run: float = trends.LONG_RUN) 
     >>> ingredients(ml.datasets.indonesia("female")).columns.tolist()
     ['trend', 'jump_off', 'destination', 'fall']
     """
-    tables = {key: plan.ingredients for key, plan in _plans(data, long_run).items()}
+    tables = {key: _table(plan) for key, plan in _plans(data, long_run).items()}
     return pd.concat(tables, axis=1) if isinstance(data, Mapping) else tables[""]
+
+
+def _table(plan: _Plan) -> pd.DataFrame:
+    columns = {
+        "trend": plan.trend,
+        "jump_off": plan.jump_off,
+        "destination": plan.destination,
+        "fall": plan.fall,
+    }
+    return pd.DataFrame(columns, index=plan.history.data.groups.index)
 
 
 def _facts(ages: Array, long_run: float, weight: float, both_sexes: bool) -> dict[str, str]:
