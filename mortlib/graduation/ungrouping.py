@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from mortlib.ages import Array
+from mortlib.ages import AgeGroups, Array
 from mortlib.checks import by_age, mark, refuse
 from mortlib.errors import DataError, check_choice
 
@@ -50,19 +50,21 @@ def ungroup(nqx: pd.Series, method: str = "hazard") -> pd.Series:
         ages = np.arange(groups.starts[0], groups.starts[-1] + 1)
         single = scipy.interpolate.CubicSpline(groups.starts, q, bc_type="natural")(ages)
     else:
-        certain = np.flatnonzero(q[:-1] == 1)
-        if certain.size:
-            raise DataError(f"q is 1 at age {groups.listed(certain)}, before the end.")
-        if q[-1] == 1 or groups.open:  # which has no finite hazard to share
-            q, groups = q[:-1], groups.take(np.arange(len(q) - 1))
-        ages = np.arange(groups.starts[0], groups.stop)
-        group_of_age = np.repeat(np.arange(len(groups)), groups.widths)
+        q, groups = _closed_groups(q, groups)
+        ages = groups.starts[0] + np.arange(groups.widths.sum())
         group_hazards = -np.log1p(-q)
-        shape = _smooth_shape(group_hazards, groups.widths, group_of_age, ages)
-        shares = shape / np.bincount(group_of_age, shape)[group_of_age]
-        single = -np.expm1(-shares * group_hazards[group_of_age])
+        hazards = _share(group_hazards, groups, ages)
+        single = -np.expm1(-hazards)
     by_single_age = pd.Series(single, pd.Index(ages, name="age"), name=nqx.name)
     return mark(by_single_age, nqx.attrs.get("age_basis"))
+
+
+def _share(totals: Array, groups: AgeGroups, ages: Array) -> Array:
+    """Single-age hazards that add up to each group's total."""
+    group_of_age = np.repeat(np.arange(len(groups)), groups.widths)
+    shape = _smooth_shape(totals, groups.widths, group_of_age, ages)
+    shape_totals = np.bincount(group_of_age, shape)
+    return shape * (totals / shape_totals)[group_of_age]
 
 
 def _smooth_shape(totals: Array, widths: Array, group_of_age: Array, ages: Array) -> Array:
@@ -97,3 +99,13 @@ def _age_scale(ages: Array) -> Array:
     """
     middles = ages + 0.5
     return np.log1p(-np.exp(-middles / CHILDHOOD)) + ages / CHILDHOOD
+
+
+def _closed_groups(q: Array, groups: AgeGroups) -> tuple[Array, AgeGroups]:
+    """All but the open group, which has no finite hazard to share."""
+    certain = np.flatnonzero(q[:-1] == 1)
+    if len(certain):
+        raise DataError(f"q is 1 at age {groups.listed(certain)}, before the end.")
+    if q[-1] == 1 or groups.open:
+        return q[:-1], groups.take(np.arange(len(q) - 1))
+    return q, groups

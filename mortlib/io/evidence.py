@@ -22,7 +22,7 @@ from mortlib.io import words
 from mortlib.io.headings import Layout
 from mortlib.io.layout import find_layout, first_rows
 from mortlib.io.request import COUNTS, Refusal, Request, quoted
-from mortlib.io.sources import ALREADY_SPLIT, Sheet
+from mortlib.io.sources import ALREADY_SPLIT, Cell, Sheet
 from mortlib.io.words import Tags
 
 FIELDS = ("measure", "sex", "year")
@@ -130,10 +130,10 @@ def _contradicts(name: str, guess: str, other: object) -> bool:
     return guess != other
 
 
-def formulas_advice(cells: list) -> str:
+def formulas_advice(cells: list[Cell]) -> str:
     """What to say of formulas whose results were never stored."""
     return (
-        f"The formulas in {listing(cell.coordinate for cell in cells)} have no stored value, and "
+        f"The formulas in {listing(cell.name for cell in cells)} have no stored value, and "
         "are read as blank. Open the workbook in a spreadsheet program, and save it again."
     )
 

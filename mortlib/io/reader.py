@@ -202,8 +202,10 @@ class _Reading:
 
     def _check_names(self) -> None:
         """Every column that the caller named must be in one of the files."""
-        layouts = [table.layout for _, tables in self.opened for table in tables]
-        headings = [text for layout in layouts for text in layout.headings + layout.subheadings]
+        headings = []
+        for _, tables in self.opened:
+            for table in tables:
+                headings += table.layout.headings + table.layout.subheadings
         filters = [name for name, _ in tests_by_name(self.request) if squash(name) != "year"]
         for name in [*self.columns.values(), *filters]:
             if not find_columns(name, headings):

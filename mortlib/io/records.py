@@ -326,7 +326,7 @@ def _warn_of_lost_cells(layout: Layout, lines: set[int], request: Request) -> No
     lost = [
         cell
         for cell in layout.sheet.uncalculated()
-        if cell.row in header or (cell.row in lines and cell.column - 1 in used)
+        if cell.line in header or (cell.line in lines and cell.column in used)
     ]
     if lost:
         request.warn(formulas_advice(lost))

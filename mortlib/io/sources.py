@@ -17,7 +17,7 @@ from decimal import Decimal
 from functools import cache, partial
 from numbers import Real
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import pandas as pd
 
@@ -59,6 +59,14 @@ codecs.register_error(
 )
 
 
+class Cell(NamedTuple):
+    """A place in a workbook."""
+
+    line: int
+    column: int  # from 0
+    name: str  # such as B2
+
+
 @dataclass(frozen=True)
 class Sheet:
     """``rows(separator, wanted)`` starts again from the top, and may skip lines that are unwanted.
@@ -69,7 +77,7 @@ class Sheet:
     name: str
     rows: Callable[..., Iterator[Row]]
     separators: tuple[str, ...] = SEPARATORS
-    uncalculated: Callable[[], list[Any]] = list  # of openpyxl's cells
+    uncalculated: Callable[[], list[Cell]] = list
 
 
 def _text(value: object) -> str:
@@ -122,7 +130,7 @@ class _Worksheet:
             if texts:
                 yield line, texts
 
-    def uncalculated(self) -> list[Any]:
+    def uncalculated(self) -> list[Cell]:
         if not self.last_gap:
             return []
         found = []
@@ -130,9 +138,9 @@ class _Worksheet:
         for (line, stored), (_, written) in zip(_cells_by_row(self.values), formulas, strict=False):
             if line > self.last_gap:
                 break
-            for value, formula in zip(stored, written, strict=False):
+            for column, (value, formula) in enumerate(zip(stored, written, strict=False)):
                 if formula.data_type == "f" and _lacks_value(value):
-                    found.append(formula)
+                    found.append(Cell(line, column, formula.coordinate))
         return found
 
 

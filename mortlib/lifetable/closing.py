@@ -227,6 +227,10 @@ class Closing:
         """Simulated rates at the same ages, closed in the same way."""
         return Closing(rates, self.groups, self.conversion, self.rule, unfinished=self.unfinished)
 
+    def take(self, paths: Array) -> "Closing":
+        """The same closing of some of the simulated paths. One table serves every path."""
+        return self if self.rates.ndim == 1 else self.of_paths(self.rates[paths])
+
     @cached_property
     def rival(self) -> Rival | None:
         """What to compare values with, or None if the way that the table ends is not in doubt."""

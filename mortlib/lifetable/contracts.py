@@ -498,12 +498,11 @@ class Contracts:
         self, name: str, formula: Callable[[Status], Array], age: int, value: Array
     ) -> str | None:
         """Value the contract again on tables that are closed in another way, and compare."""
-        closings = list(self._closings)
+        closings = self._closings
         if value.ndim > 0:
             ranks = np.linspace(0, len(value) - 1, min(len(value), CHECKED_PATHS)).astype(int)
             paths = np.argsort(value)[ranks]
-            value = value[paths]
-            closings = [c.of_paths(c.rates[paths]) if c.rates.ndim > 1 else c for c in closings]
+            value, closings = value[paths], tuple(closing.take(paths) for closing in closings)
         rivals = [closing.rival for closing in closings if closing.rival]
         if not rivals:
             return None

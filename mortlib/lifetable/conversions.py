@@ -260,7 +260,8 @@ class Schedule:
 
     def check_age(self, age: int) -> None:
         """One rule for every value: an age is in the table for as long as anybody may be alive."""
-        oldest = self.groups.stop - 1 if self.is_final else max(OLDEST_AGE, self.groups.stop - 1)
+        last = self.groups.stop - 1  # nominal, in an open group
+        oldest = last if self.is_final else max(OLDEST_AGE, last)
         if not self.groups.starts[0] <= age <= oldest:
             reason = f" Nobody outlives age {oldest}." if age > oldest else ""
             raise DataError(

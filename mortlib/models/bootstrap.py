@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -29,12 +29,14 @@ from mortlib.timeseries import IndexModel, RandomWalk
 if TYPE_CHECKING:
     from mortlib.models.fit import Fit
 
+Item = TypeVar("Item")
+
 RANDOM_WALK = RandomWalk()
 LEAST_FREEDOM = 3  # with fewer, Student's t has no variance
 TABLES_KEPT = 4  # by each refit: its rates, its weights, and its data's rates and deaths
 
 
-def with_progress(items: Iterable, label: str, show: bool) -> Iterable:
+def with_progress(items: Iterable[Item], label: str, show: bool) -> Iterable[Item]:
     """A progress bar that appears only if the work takes more than two seconds."""
     from tqdm import tqdm
 

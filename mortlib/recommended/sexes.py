@@ -31,7 +31,11 @@ def labelled(data: Sexes) -> dict[str, MortalityData]:
             raise DataError(f"The data under {key!r} say that their sex is {data[key].sex!r}.")
         named[key] = replace(data[key], conversion=replace(data[key].conversion, sex=sex))
 
-    women, men = data[keys["female"]], data[keys["male"]]
+    _check_same_cells(data[keys["female"]], data[keys["male"]])
+    return named
+
+
+def _check_same_cells(women: MortalityData, men: MortalityData) -> None:
     if women.groups.labels != men.groups.labels:
         raise DataError(
             f"The sexes must have the same ages, but women have {women.groups} and men "
@@ -48,4 +52,3 @@ def labelled(data: Sexes) -> dict[str, MortalityData]:
             f"{men.conversion.age_basis}, half a year apart. Forecast each sex by itself, or take "
             "both from one source."
         )
-    return named
