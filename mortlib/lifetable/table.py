@@ -21,7 +21,16 @@ from mortlib.checks import (
 )
 from mortlib.errors import DataError, check_choice, warn, whole
 from mortlib.lifetable.closing import Closing, Rule, checked_expectancy, warn_once
-from mortlib.lifetable.contracts import Ages, Contracts, Survival, Value, Years, annuity, discount
+from mortlib.lifetable.contracts import (
+    Ages,
+    Contracts,
+    Survival,
+    Value,
+    Years,
+    annuity,
+    discount,
+    survival,
+)
 from mortlib.lifetable.conversions import DEFAULT_A0, Conversion, Schedule, open_rate_note
 
 RADIX = 100_000
@@ -164,8 +173,8 @@ class LifeTable(Contracts):
         first_age = self._schedule.groups.starts[0]
 
         def formula(life: Survival) -> Array:
-            after = 1 - life.failure()[0]
-            before = 1 - life.after(-1).failure()[0] if life.lives[0].age > first_age else after
+            after = survival(life, 1)
+            before = survival(life.after(-1), 1) if life.lives[0].age > first_age else after
             with np.errstate(divide="ignore"):  # it is infinite where nobody survives
                 return -np.log(before * after) / 2
 
