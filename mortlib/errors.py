@@ -63,7 +63,8 @@ def check_number(
 ) -> None:
     """Refuse anything but a finite number from ``low`` to ``high``, with or without those ends."""
     number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else np.nan
-    if not (low < number < high or (ends and low <= number <= high and np.isfinite(number))):
+    is_within = low <= number <= high if ends else low < number < high
+    if not is_within or number == np.inf:
         raise DataError(f"{name} must be {meaning}, not {value!r}.")
 
 

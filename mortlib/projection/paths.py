@@ -133,8 +133,9 @@ class Paths:
         rows, columns = rows[: len(central.groups)], columns[: len(central.groups)]
 
         ahead = columns - (len(periods) - len(forecast.periods))  # negative in the past
+        future = ahead >= 0
         rates = np.tile(central.rates, (len(self), 1))
-        rates[:, ahead >= 0] = self._underlying.look()[:, rows[ahead >= 0], ahead[ahead >= 0]]
+        rates[:, future] = self._underlying.look()[:, rows[future], ahead[future]]
         title = f"{title}, on {len(self)} simulated paths"
         return Contracts((central.of_paths(rates),), title, _born=cohort)
 

@@ -235,10 +235,11 @@ class Ledger(Printed):
         rows = self._rows().query("counted == 'yes'")
         if rows.empty:
             raise DataError("No check is counted, so there is nothing to plot.")
-        bases = [words for words in BASES.values() if words in set(basis(rows))]
+        basis_of_row = basis(rows)
+        bases = [words for words in BASES.values() if (basis_of_row == words).any()]
         axes = plots.panels(len(bases)) if axes is None else axes
         for ax, words in zip(axes, bases, strict=True):
-            part = rows[basis(rows) == words]
+            part = rows[basis_of_row == words]
             sizes = part[["published", "computed"]].astype(float).abs()
             points = {name: sizes[part["verdict"] == name] for name in VERDICTS}
             title = words.capitalize().replace("by an inferred reading", "inferred")
