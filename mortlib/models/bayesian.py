@@ -26,7 +26,7 @@ from mortlib.models._gibbs import NO_NOISE, gibbs
 from mortlib.models.bootstrap import RANDOM_WALK, Bootstrap, Draws, with_progress
 from mortlib.models.fit import Fit, Model, Terms, observed_log_rates, require_size, sign_notes
 from mortlib.projection import Forecast
-from mortlib.projection.uncertainty import Sampled
+from mortlib.projection.uncertainty import Uncertainty
 from mortlib.timeseries import IndexModel, RandomWalk
 
 MOST_R_HAT = 1.01
@@ -246,12 +246,12 @@ class BayesianFit(Fit):
             jump_off=jump_off,
         )
         drift = self.draws.arrays["drift"].mean()
-        facts = {
+        facts = central.facts | {
             "Index": f"random walk with drift, posterior mean {drift:.4g}",
             "Uncertainty": "posterior predictive: parameters, state and observation",
         }
-        uncertainty = Sampled(errors, underlying=replace(errors, observed=False))
-        return replace(central, uncertainty=uncertainty, facts=central.facts | facts)
+        noiseless = replace(errors, observed=False)
+        return replace(central, uncertainty=errors, underlying=noiseless, facts=facts)
 
     def plot_trace(
         self, name: str, label: int | None = None, ax: plots.Axes | None = None
@@ -272,7 +272,7 @@ class BayesianFit(Fit):
 
 
 @dataclass(frozen=True, eq=False)
-class PredictiveErrors:
+class PredictiveErrors(Uncertainty):
     """Draws of how far the future lies from the central forecast. A path takes one posterior draw.
 
     log m(x, T + h) = start(x) + b(x) (h d + w₁ + … + wₕ) + ε(x, T + h),
@@ -287,7 +287,7 @@ class PredictiveErrors:
     jump_off: str
     observed: bool = True  # False leaves out the future's ε
 
-    def __call__(self, n: int, rng: np.random.Generator) -> tuple[Array, Array]:
+    def draw(self, n: int, rng: np.random.Generator) -> tuple[Array, Array]:
         """The errors in log rates (path, age, period), and in the index (path, 1, period)."""
         chains, draws_each = self.posterior["drift"].shape
         chosen = rng.integers(chains, size=n), rng.integers(draws_each, size=n)

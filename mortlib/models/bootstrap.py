@@ -23,7 +23,7 @@ from mortlib.errors import (
     warn,
 )
 from mortlib.projection import Forecast
-from mortlib.projection.uncertainty import Sampled
+from mortlib.projection.uncertainty import Uncertainty
 from mortlib.timeseries import IndexModel, RandomWalk
 
 if TYPE_CHECKING:
@@ -109,7 +109,7 @@ class Draws:
 
 
 @dataclass(frozen=True, eq=False)
-class Mixture:
+class Mixture(Uncertainty):
     """Errors about a central forecast, when each path comes from a member picked at random."""
 
     central: Forecast
@@ -123,7 +123,7 @@ class Mixture:
         indices = member.indices.to_numpy() - self.central.indices.to_numpy()
         return np.log(ratio), indices[-len(member.periods) :].T
 
-    def __call__(self, n: int, rng: np.random.Generator) -> tuple[Array, Array]:
+    def draw(self, n: int, rng: np.random.Generator) -> tuple[Array, Array]:
         shares = rng.multinomial(n, np.full(len(self.members), 1 / len(self.members)))
         rates, indices = [], []
         for member, count in zip(self.members, shares, strict=True):
@@ -170,7 +170,7 @@ class Bootstrap(Draws):
             refits = [replace(refit, data=self.fit.data) for refit in self.refits]
             members = [refit.forecast(*options, cohort_index=cohort_index) for refit in refits]
         facts = central.facts | {"Parameter uncertainty": f"{len(members)} bootstrap refits"}
-        return replace(central, uncertainty=Sampled(Mixture(central, members)), facts=facts)
+        return replace(central, uncertainty=Mixture(central, members), facts=facts)
 
 
 def _with_rates(data: MortalityData, rates: Array) -> MortalityData:

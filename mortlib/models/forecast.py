@@ -14,7 +14,7 @@ from mortlib.checks import Table
 from mortlib.errors import DataError, check_choice, warn
 from mortlib.lifetable.conversions import Schedule
 from mortlib.projection import Forecast
-from mortlib.projection.uncertainty import Normal, student_stretch
+from mortlib.projection.uncertainty import Normal
 from mortlib.timeseries.index import IndexFit, IndexModel, matrix_root
 
 if TYPE_CHECKING:
@@ -107,7 +107,7 @@ def as_forecast(
         name=fit.name,
         history=_with_young_cohorts(fit, cohort) if jump_off == "fitted" else fit.data,
         indices=pd.DataFrame(np.hstack([terms.kt, indices.kt]).T, all_years, terms.labels),
-        uncertainty=indices.uncertainty(),
+        uncertainty=indices,
         facts=facts,
         caution=" ".join(filter(None, of_intervals)),
     )
@@ -160,7 +160,7 @@ def forecast_cohorts(
     )
 
 
-class IndexProjection:
+class IndexProjection(Normal):
     """The forecasts of k and g, and what their independent errors do to the log rates.
 
     The errors of ``kt`` are ``loadings`` (term, period, shock) times the shocks.
@@ -184,7 +184,7 @@ class IndexProjection:
         all_fits = self.fits if self.cohort is None else [*self.fits, self.cohort.fit]
         self.degrees_of_freedom = min(each.degrees_of_freedom for each in all_fits)
 
-    def uncertainty(self) -> Normal:
+    def variances(self) -> tuple[Array, Array]:
         """The variance of each log rate, Σ b(x) b(x) Cov(k, k) + b₀(x)² Var(g), and of each k."""
         bx, loadings = self.terms.bx, self.loadings
         covariance = np.einsum("ij,ihs,jhs->ijh", self.correlation, loadings, loadings)
@@ -192,12 +192,7 @@ class IndexProjection:
         if self.cohort is not None:
             spread = np.linalg.norm(self.cohort.loadings, axis=1)
             variance += self.terms.cohort_effect(spread, self.cohort.cells) ** 2
-        return Normal(
-            draw=self.draw,
-            variance=variance,
-            index_variance=np.einsum("iih->ih", covariance),
-            degrees_of_freedom=self.degrees_of_freedom,
-        )
+        return variance, np.einsum("iih->ih", covariance)
 
     def draw(self, n: int, rng: np.random.Generator) -> tuple[Array, Array]:
         """``n`` paths of the errors in log rates and in k."""
@@ -208,7 +203,7 @@ class IndexProjection:
         if self.cohort is not None:
             shocks = rng.standard_normal((n, self.cohort.loadings.shape[1]))
             errors += self.terms.cohort_effect(shocks @ self.cohort.loadings.T, self.cohort.cells)
-        stretch = student_stretch(self.degrees_of_freedom, n, rng)
+        stretch = self.student_stretch(n, rng)
         errors *= stretch
         index_errors *= stretch
         return errors, index_errors

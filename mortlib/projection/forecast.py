@@ -1,20 +1,21 @@
 """Forecast: future rates from any model, behind one set of verbs."""
 
 import warnings
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import partial
-from numbers import Real
+from numbers import Integral, Real
 
 import numpy as np
 import pandas as pd
 
 from mortlib import plots
 from mortlib.ages import Array, Periods
-from mortlib.errors import DataError, check_whole, seeded, tails, warn
+from mortlib.errors import DataError, check_simulation, check_whole, seeded, tails, warn
 from mortlib.lifetable import ClosingWarning, Surface
 from mortlib.markup import Summarised
-from mortlib.projection.paths import Drawn, Paths
-from mortlib.projection.uncertainty import INTERVAL_SEED, Normal, Sampled, Sampler, draw_in_batches
+from mortlib.projection.paths import Paths
+from mortlib.projection.uncertainty import FEWER_CELLS, INTERVAL_SEED, Normal, Uncertainty
 
 FAN_LEVELS = (0.5, 0.8, 0.95)
 EXPECTANCY_PATHS = 2_000  # behind the interval of life expectancy
@@ -58,9 +59,10 @@ class Forecast(Summarised, Surface):
 
     history: Surface
     indices: pd.DataFrame  # past and future, a column for each term
-    uncertainty: Normal | Sampled
+    uncertainty: Uncertainty
     facts: dict[str, str]
     caution: str = ""  # a reason to doubt the intervals and paths, which is given with each
+    underlying: Uncertainty | None = None  # the errors without observation noise, if they have any
 
     @property
     def _future_indices(self) -> pd.DataFrame:
@@ -106,25 +108,28 @@ class Forecast(Summarised, Surface):
     def simulate(self, n: int, seed: int | None = None) -> Paths:
         """``n`` possible futures, with the same uncertainty as :meth:`interval`."""
         check_whole("n", n)
+        check_simulation(n, self.rate_values.size, "paths", FEWER_CELLS)
         if isinstance(self.uncertainty, Normal):
             self.uncertainty.bounds(0.5)  # refuses, as an interval would, if there is no variance
         self._warn_of_doubt()
-        rates = Drawn(partial(self._draw_rates, self.uncertainty.draw, n), seeded(seed))
-        underlying = rates
-        if self.uncertainty.underlying is not None:
-            underlying = rates.again(partial(self._draw_rates, self.uncertainty.underlying, n))
-        return Paths(rates, underlying, self)
+        rng = seeded(seed)
+        paths = Paths(self, partial(self._draw_rates, n, deepcopy(rng)), n)
+        if not isinstance(seed, Integral | None):  # a generator must move on, past these paths
+            self.uncertainty.draw_in_batches(n, rng)
+        return paths
 
-    def _draw_rates(self, draw: Sampler, n: int, rng: np.random.Generator) -> Array:
-        errors, _ = draw_in_batches(draw, n, rng)
+    def _draw_rates(self, n: int, rng: np.random.Generator, noisy: bool) -> Array:
+        """The same rates at every call: those that will be observed, or the underlying ones."""
+        uncertainty = self.uncertainty if noisy or self.underlying is None else self.underlying
+        errors, _ = uncertainty.draw_in_batches(n, deepcopy(rng))
         rates = _factors(errors)
         rates *= self.rate_values
         return rates
 
     def _simulated_expectancy(self, age: int, close: str) -> pd.DataFrame:
         """Life expectancy by path and year."""
-        paths = self.simulate(EXPECTANCY_PATHS, seed=INTERVAL_SEED)
-        paths = replace(paths, _underlying=paths._rates)  # like the intervals, of observed rates
+        with_noise = replace(self, underlying=None)  # like the intervals, of observed rates
+        paths = with_noise.simulate(EXPECTANCY_PATHS, seed=INTERVAL_SEED)
         years = self.periods.starts
         # The central values have already warned of the closing rule, once for all years.
         with warnings.catch_warnings(action="ignore", category=ClosingWarning):

@@ -10,7 +10,7 @@ import pandas as pd
 
 from mortlib.ages import Array
 from mortlib.projection import Forecast
-from mortlib.projection.uncertainty import Normal, student_stretch
+from mortlib.projection.uncertainty import Normal
 from mortlib.recommended.history import MOST_NOISE, History
 from mortlib.recommended.trends import LONG_RUN, OWN_YEARS, long_run_fall, share_spent, typical_ages
 from mortlib.timeseries.index import matrix_root
@@ -77,7 +77,7 @@ def forecast_errors(
 
 
 @dataclass(frozen=True, eq=False)
-class Errors:
+class Errors(Normal):
     """How far future log rates may lie from a forecast. Each part is a standard deviation.
 
     Attributes
@@ -104,22 +104,17 @@ class Errors:
         """Between the ages' random walks, and between their lasting mistakes."""
         return np.exp(-np.abs(self.ages[:, None] - self.ages) / AGE_REACH)
 
-    @property
-    def _periods_ahead(self) -> Array:
-        return np.arange(1, self.noise.shape[1] + 1)
-
-    def variance(self) -> Array:
-        """Of each log rate, by age and period."""
-        return self.noise**2 + np.outer(self.wander**2, self._periods_ahead) + self.lasting**2
-
-    def index_variance(self) -> Array:
-        """Of the sum of the log rates over ages, by period."""
+    def variances(self) -> tuple[Array, Array]:
+        """Those of the log rates, and that of their sum over ages, which is the index."""
+        periods_ahead = np.arange(1, self.noise.shape[1] + 1)
+        of_rates = self.noise**2 + np.outer(self.wander**2, periods_ahead) + self.lasting**2
         noise = (self.noise**2).sum(axis=0)
         step = self.wander @ self._correlation @ self.wander
         lasting = (self.lasting * (self._correlation @ self.lasting)).sum(axis=0)
-        return noise + step * self._periods_ahead + lasting
+        of_sum = noise + step * periods_ahead + lasting
+        return of_rates, of_sum[None]
 
-    def __call__(self, n: int, rng: np.random.Generator) -> tuple[Array, Array]:
+    def draw(self, n: int, rng: np.random.Generator) -> tuple[Array, Array]:
         """Draw ``n`` paths of errors in the log rates, and in their sum."""
         ages, periods = self.noise.shape
         # Given the same seed, two sexes share `rng` and differ in `own_rng`.
@@ -131,7 +126,7 @@ class Errors:
         errors = self.noise * own_rng.standard_normal((n, ages, periods))
         errors += self.wander[:, None] * shocks[..., 1:].cumsum(axis=2)
         errors += self.lasting * shocks[..., :1]
-        errors *= student_stretch(self.degrees_of_freedom, n, rng)
+        errors *= self.student_stretch(n, rng)
         return errors, errors.sum(axis=1, keepdims=True)
 
 
@@ -152,12 +147,7 @@ def as_forecast(
         name=data.name,
         history=data,
         indices=pd.DataFrame({1: index}, index=data.periods.index.append(future.index)),
-        uncertainty=Normal(
-            draw=errors,
-            underlying=underlying,
-            variance=errors.variance(),
-            index_variance=errors.index_variance()[None],
-            degrees_of_freedom=errors.degrees_of_freedom,
-        ),
+        uncertainty=errors,
+        underlying=underlying,
         facts=facts | history.facts,
     )

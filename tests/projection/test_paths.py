@@ -8,7 +8,7 @@ from support import simulated
 
 import mortlib as ml
 from mortlib.lifetable import ClosingWarning
-from mortlib.projection.paths import Drawn, Paths
+from mortlib.projection.paths import Paths
 
 FIT = ml.LeeCarter().fit(simulated(range(55, 90)))
 FORECAST = FIT.forecast(40)
@@ -62,9 +62,8 @@ def test_one_wild_path_is_noticed():
     forecast = ml.LeeCarter().fit(simulated(range(60, 100))).forecast(1)
     values = np.array(forecast.simulate(200, seed=0))
     values[123, -1] = 1e-4
-    rates = Drawn(lambda rng: values, None)
     with pytest.warns(ClosingWarning, match="on one path"):
-        Paths(rates, rates, forecast).expectancy(65, year=2020)
+        Paths(forecast, lambda noisy: values, 200).expectancy(65, year=2020)
 
 
 @pytest.mark.parametrize("seed", [None, 1, np.random.default_rng(1)])
@@ -96,3 +95,11 @@ def test_help_lists_every_argument_of_a_contract():
     assert {"endowment", "premium_term", "year", "cohort", "close"} <= set(listed)
     with pytest.raises(TypeError, match="reserve.*'chort'"):
         PATHS.reserve(60, 5, 0.05, year=2030, chort=1955)
+
+
+def test_a_generator_moves_on_and_the_paths_do_not_depend_on_it_later():
+    rng = np.random.default_rng(5)
+    first, second = FORECAST.simulate(3, rng), FORECAST.simulate(3, rng)
+    rng.random(100)
+    assert np.array_equal(first, FORECAST.simulate(3, seed=5))
+    assert not np.isin(second, first).any()
