@@ -91,13 +91,13 @@ def expectancies(surface: Forecast | MortalityData, years: Iterable[int]) -> pd.
     return pd.DataFrame(found, index=surface.groups.index, dtype=float)
 
 
-def score_expectancies(forecast: Forecast, observed: pd.DataFrame) -> pd.DataFrame:
-    """A row for each age and year, with the forecast's error against ``observed`` expectancies."""
+def expectancy_errors(forecast: Forecast, observed: pd.DataFrame) -> pd.Series:
+    """The forecast's error against the ``observed`` life expectancies, by year and age."""
     years = observed.columns.intersection(forecast.periods.index)
     if forecast.groups.starts[-1] != observed.index[-1]:
         years = years[:0]  # a table that is closed at another age is not comparable
     errors = expectancies(forecast, years) - observed[years]
-    return errors.melt(var_name="year", value_name="error", ignore_index=False).reset_index()
+    return errors.rename_axis(columns="year").unstack().rename("expectancy_error")
 
 
 def backtest(
@@ -147,16 +147,15 @@ def backtest(
     later_years = [year for year in periods.starts if year > min(origins)]
     observed_lives = {key: expectancies(each, later_years) for key, each in populations.items()}
 
-    def run(name: str, origin: int) -> list[tuple[pd.DataFrame, pd.DataFrame]]:
-        """Each population's scores in its cells, and in its life expectancies."""
+    def run(name: str, origin: int) -> list[pd.DataFrame]:
+        """Each population's scores, with a row for each age and year."""
         past = {key: each.select(years=(None, origin)) for key, each in populations.items()}
         scores = []
         for key, forecast in forecast_each(named[name], past, horizon).items():
-            labels = {"model": name, "origin": origin, "sex": key}
             check_comparable(forecast, populations[key])
             cells = score_cells(forecast, populations[key], level)
-            lives = score_expectancies(forecast, observed_lives[key])
-            scores.append((cells.assign(**labels), lives.assign(**labels)))
+            cells = cells.join(expectancy_errors(forecast, observed_lives[key]), on=["year", "age"])
+            scores.append(cells.assign(model=name, origin=origin, sex=key))
         return scores
 
     runs = [(name, origin) for origin in origins for name in named]
@@ -175,15 +174,9 @@ def backtest(
     problem_table = pd.DataFrame(problems, columns=["model", "origin", "failed", "message"])
     problem_table = problem_table.astype({"failed": bool})
     _report(problem_table, len(runs))
-    all_cells = _stacked([cells for cells, _ in scores], periods)
+    all_cells = _stacked(scores, periods)
     _warn_of_unlike(all_cells)
-    return Backtest(
-        level=level,
-        problems=problem_table,
-        _cells=all_cells,
-        _expectancies=_stacked([lives for _, lives in scores], periods),
-        _models=list(named),
-    )
+    return Backtest(level=level, problems=problem_table, _cells=all_cells, _models=list(named))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -199,7 +192,6 @@ class Backtest:
     level: float
     problems: pd.DataFrame
     _cells: pd.DataFrame
-    _expectancies: pd.DataFrame
     _models: list[str]
 
     def to_frame(self) -> pd.DataFrame:
@@ -208,7 +200,7 @@ class Backtest:
         A backtest of two sexes has a row for each. A cell whose observed rate is zero or missing
         has no log, and so no error or score.
         """
-        return self._cells.copy()
+        return self._cells.drop(columns="expectancy_error")
 
     def summary(self, by: str | None = None) -> pd.DataFrame:
         """Each model's measures: overall, or ``by`` "horizon", "age", "origin" or "sex".
@@ -224,7 +216,7 @@ class Backtest:
             raise DataError('by="sex" needs a backtest of {"female": women, "male": men}.')
         keys = ["model", by] if by else ["model"]
         cells = self._cells.assign(square=self._cells["error"] ** 2).groupby(keys)
-        lives = self._expectancies.assign(size=self._expectancies["error"].abs())
+        lives = self._cells.assign(size=self._cells["expectancy_error"].abs())
         if by != "age":
             lives = lives[lives["age"] == lives["age"].min()]
         table = pd.DataFrame(
