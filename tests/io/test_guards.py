@@ -1,0 +1,161 @@
+"""Files that must be refused or warned of, and the advice that then reads them. All are made up."""
+
+import gzip
+import io
+import zipfile
+
+import pandas as pd
+import pytest
+
+import mortlib as ml
+from mortlib.io import records, sources
+
+TABLE = "year,age,mx\n2019,0,0.02\n2019,1,0.002\n"
+NO_YEAR = "age,mx\n0,0.02\n1,0.002\n"
+
+
+def zipped(members):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+def workbook(**sheets):
+    buffer = io.BytesIO()
+    with pd.ExcelWriter(buffer) as writer:
+        for name, text in sheets.items():
+            rows = [line.split(",") for line in text.splitlines()]
+            pd.DataFrame(rows).to_excel(writer, sheet_name=name, header=False, index=False)
+    return buffer.getvalue()
+
+
+def counts(exposures, separator):
+    rows = [("year", "age", "deaths", "exposure")]
+    rows += [("2019", str(60 + i), "12", text) for i, text in enumerate(exposures)]
+    return "".join(separator.join(row) + "\n" for row in rows)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        zipped({"table.xlsx": workbook(rates=TABLE)}),
+        gzip.compress(workbook(rates=TABLE)),
+        zipped({"folder/": "", "folder/.hidden": "x", "folder/table.csv": TABLE}),
+        TABLE.encode("utf-32"),
+        TABLE + "#2019,2,0.5\n",
+    ],
+    ids=["zipped workbook", "gzipped workbook", "folders", "UTF-32", "comment"],
+)
+def test_the_wrapping_changes_no_rate(read, content):
+    assert read(content).rates[2019].to_dict() == {0: 0.02, 1: 0.002}
+
+
+REFUSED = {
+    "not an .xlsx.*Save it": (zipped({"mimetype": "spreadsheet"}), {}),
+    "not a text file": (b"\x89PNG\0\0\0\r" + bytes(range(1, 200)), {}),
+    r"no sheet or file 'men'.*'rates'": (workbook(rates=TABLE), {"sheet": "men"}),
+    "No rows are left.*where=": (TABLE, {"where": {"year": 2000}}),
+    "No years are left.*where=": (
+        "age,2019,2020\n0,.02,.02\n1,.01,.01\n",
+        {"where": {"year": 2000}},
+    ),
+    "Line 3, column 'exposure': '5%'": (counts(["1000", "5%"], ","), {}),
+    "mixed: '1000.5' in line 2 and '900,5' in line 3": (counts(["1000.5", "900,5"], ";"), {}),
+    "select table.*ultimate": (
+        'Table Name:,Select\n"Row, Column (if applicable)->id:",Age,Duration\n'
+        "Row\\Column,1,2\n30,0.001,0.002\n31,0.001,0.002\n",
+        {},
+    ),
+    "year of birth.*period version": (
+        "Northland, Death rates (cohort 1x1)\n\nYear Age Female Male\n1900 0 0.1 0.2\n",
+        {},
+    ),
+    "age groups of 2020 are wider.*where=": (
+        "year,age,mx\n"
+        + "".join(f"2019,{age},0.01\n" for age in range(60, 80))
+        + "".join(f"2020,{age},0.01\n" for age in range(60, 80, 5)),
+        {},
+    ),
+}
+
+
+@pytest.mark.parametrize("message", REFUSED)
+def test_a_refusal_names_its_cause(read, message):
+    content, options = REFUSED[message]
+    with pytest.raises(ml.DataError, match=message):
+        read(content, **options)
+
+
+@pytest.mark.parametrize(("separator", "text"), [(";", "1.200"), (",", '"1,200"')])
+def test_the_separator_tells_thousands_from_decimals(read, separator, text):
+    assert read(counts([text, "900"], separator)).exposures.loc[60, 2019] == 1200
+
+
+def test_a_mark_that_may_be_either_must_be_named(read):
+    content = counts(["1.200", "900"], "\t")
+    with pytest.raises(ml.DataError, match="line 2, '1.200'.*decimal=','"):
+        read(content)
+    assert read(content, decimal=",").exposures.loc[60, 2019] == 1200
+
+
+def test_a_folder_or_a_missing_file(tmp_path):
+    with pytest.raises(ml.DataError, match="folder. Name a file"):
+        ml.read(tmp_path)
+    with pytest.raises(FileNotFoundError, match="absent.csv: There is no such file"):
+        ml.read(tmp_path / "absent.csv")
+
+
+@pytest.mark.parametrize(
+    ("module", "limit", "content"),
+    [
+        (sources, "MOST_SHEETS", zipped({"a.csv": TABLE, "b.csv": TABLE})),
+        (records, "MOST_VALUES", TABLE),
+        (records, "MOST_COUNTRIES", "country,year,age,mx\nA,2019,0,0.02\nB,2019,0,0.02\n"),
+    ],
+    ids=["sheets", "rows", "countries"],
+)
+def test_a_limit_is_stated(read, monkeypatch, module, limit, content):
+    monkeypatch.setattr(module, limit, 1)
+    with pytest.raises(ml.DataError, match="limit(,| of) 1"):
+        read(content)
+
+
+def test_sheets_that_repeat_a_year_or_lack_one(tmp_path, advised):
+    path = tmp_path / "table.xlsx"
+    path.write_bytes(workbook(**{"2019": NO_YEAR, "mx": TABLE.replace("0.02", "0.03")}))
+    found = advised("Duplicate rows for age 0 in 2019.*sheet=", path)
+    assert [data.rates.loc[0, 2019] for data in found] == [0.02, 0.03]
+    path.write_bytes(workbook(**{"2019": NO_YEAR, "mx": NO_YEAR}))
+    (data,) = advised("Only some of its tables name a year", path)
+    assert list(data.rates) == [2019]
+
+
+def test_exposures_come_from_the_sheet_of_the_same_name(read, tmp_path):
+    people = "year,age,exposure\n2019,60,{}\n"
+    path = tmp_path / "people.xlsx"
+    path.write_bytes(workbook(north=people.format(1000), south=people.format(2000)))
+    deaths = "year,age,deaths\n2019,60,20\n"
+    both = workbook(north=deaths, south=deaths)
+    assert read(both, exposures=path, sheet="south").rates.loc[60, 2019] == 0.01
+    with pytest.raises(ml.DataError, match="several tables: 'north', 'south'.*exposures="):
+        read(deaths, exposures=path)
+
+
+def test_an_indicator_that_we_do_not_know_takes_the_callers_measure(read):
+    data = read("indicator,year,age,value\nXY1,2019,60,0.01\n", measure="mx")
+    assert data.rates.loc[60, 2019] == 0.01
+    assert "'XY1' is read as mx" in data.summary()["Notes"]
+
+
+def test_a_letter_that_may_be_the_other_sex(read):
+    with pytest.warns(ml.DataWarning, match="'group' holds only 'F', not the sex 'male'.*columns="):
+        read("group,year,age,mx\nF,2019,60,0.01\n", sex="male")
+
+
+def test_a_loose_rate_under_a_title_of_probabilities(read):
+    content = "Probabilities of dying\n\nyear,age,rate\n2019,60,0.01\n"
+    with pytest.warns(ml.DataWarning, match="read as m.*title speaks of probabilities.*measure="):
+        read(content)
+    assert read(content, measure="qx").probabilities.loc[60, 2019] == pytest.approx(0.01)
