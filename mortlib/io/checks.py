@@ -50,8 +50,9 @@ NEAREST, FURTHEST, SHARE_WITHIN = 1.1, 4, 0.8
 TWO_MEANINGS = re.compile(r"(?i)m|.*\[x\].*")  # M may be men, and q[x] is for select lives
 
 
-def _unit_is_certain(population: Population, measure: str, request: Request) -> bool:
+def _unit_is_certain(population: Population, request: Request) -> bool:
     """Whether the caller or the values rule out a unit. A textbook's table may be as it likes."""
+    measure = population.measure
     if measure == "lx" or population.layout.publisher.verbatim:
         return True
     if measure == "qx" and (population.tables["qx"].iloc[-1] == 1).all():
@@ -59,42 +60,42 @@ def _unit_is_certain(population: Population, measure: str, request: Request) -> 
     return (request.exposure_unit if measure == "deaths" else request.rate_unit) == 1
 
 
-def _judged(
-    population: Population, measure: str, sex: str | None, request: Request
-) -> tuple[MortalityData, list[str]]:
-    """The data from one measure, and any reasons to doubt that they are human mortality."""
-    tables, options = population.tables, {"period": population.period}
+def _judged(population: Population, request: Request) -> tuple[MortalityData, list[str]]:
+    """The data, and any reasons to doubt that they are human mortality."""
+    measure, tables, sex = population.measure, population.tables, population.sex
+    options = {"period": population.period}
     if measure != "lx":  # whose last group is open unless it reaches zero
         options["open_group"] = request.open_group
     with warnings.catch_warnings(action="ignore", category=DataWarning):  # read gives its own
         data = CONSTRUCTORS[measure](tables[measure], tables.get("exposure"), sex, **options)
     counted_on = data.exposure_values if measure == "deaths" else None
-    if _unit_is_certain(population, measure, request):  # judged as the constructors judge
+    if _unit_is_certain(population, request):  # judged as the constructors judge
         return data, doubts(data.rate_values, data.groups, data.periods, counted_on)
     check_scale(data.rate_values, data.groups, data.periods, population.unit, counted_on)
     fewest = FEWEST_AGES_IN_A_FILE
     return data, doubts(data.rate_values, data.groups, data.periods, counted_on, fewest)
 
 
-def _measure_to_use(population: Population, sex: str | None, request: Request) -> str:
+def _by_better_measure(population: Population, request: Request) -> Population:
     """A column called M need not be a rate. If q is human mortality and it is not, use q."""
     if population.measure != "mx" or request.measure or "qx" not in population.tables:
-        return population.measure
+        return population
+    by_q = replace(population, measure="qx")
     try:
-        doubted = bool(_judged(population, "mx", sex, request)[1])
+        doubted = bool(_judged(population, request)[1])
     except UnitError:
         doubted = True
     try:
-        if not doubted or _judged(population, "qx", sex, request)[1]:
-            return "mx"
+        if not doubted or _judged(by_q, request)[1]:
+            return population
     except DataError:  # q is no better
-        return "mx"
+        return population
     request.warn(
         f"The column {population.label('heading')!r} does not look like death rates, and "
         "disagrees with q, so q is used. Choose with measure='qx' or measure='mx'."
     )
-    del population.tables["mx"]
-    return "qx"
+    del by_q.tables["mx"]
+    return by_q
 
 
 def _need_exposures(population: Population, request: Request) -> None:
@@ -130,13 +131,14 @@ def _as_saved(data: MortalityData, population: Population, age_basis: str | None
     return replace(data, conversion=conversion, rate_values=rates)
 
 
-def build(population: Population, sex: str | None, request: Request) -> tuple[MortalityData, bool]:
+def build(population: Population, request: Request) -> tuple[MortalityData, bool]:
     """The data, with every note and caution; and whether they look like human mortality."""
     _need_exposures(population, request)
     check_ages(population, request)
-    measure, publisher = _measure_to_use(population, sex, request), population.layout.publisher
+    population = _by_better_measure(population, request)
+    measure, publisher = population.measure, population.layout.publisher
     try:
-        data, doubted = _judged(population, measure, sex, request)
+        data, doubted = _judged(population, request)
     except UnitError as error:
         argument = "exposure_unit" if measure == "deaths" else "rate_unit"
         raise Refusal(str(error), {argument: error.unit}) from None
@@ -150,7 +152,7 @@ def build(population: Population, sex: str | None, request: Request) -> tuple[Mo
             data = _with_open_rate(data, expectancies)
     for doubt in doubted:
         request.warn(doubt)
-    check_values(population, sex, request)
+    check_values(population, request)
     check_agreement(population.tables, measure, data, request)
     if measure == "mx" and not (request.measure or "mx" in request.columns or publisher.name):
         check_guessed_rates(population, data, request)
@@ -439,14 +441,14 @@ def _suits_better(times: float, sex: str | None) -> bool:
     return {"male": times > 1, "female": times < 1, "both": True}.get(sex or "", False)
 
 
-def check_values(population: Population, sex: str | None, request: Request) -> None:
+def check_values(population: Population, request: Request) -> None:
     """Men's qx must not come back as women's because theirs is headed qy."""
     layout, measure, ours = population.layout, population.measure, population.label("heading")
     says_sex = "sex" in layout.labels or any(tags.sex for tags in layout.values.values())
     if measure in request.columns or says_sex or layout.publisher.verbatim:
         return
     twins = _twins(population)
-    doubtful = [heading for heading, times in twins.items() if _suits_better(times, sex)]
+    doubtful = [heading for heading, times in twins.items() if _suits_better(times, population.sex)]
     if TWO_MEANINGS.fullmatch(ours):
         doubtful = list(twins)
     if f"{ours}.1" in layout.headings:  # as pandas renames a heading that stands twice

@@ -238,12 +238,11 @@ class _Reading:
             self._check_names()
         with _about(source_name(self.path)), about_sheet(tables[0].layout.sheet):
             population = read_population(tables, request.sex, request)
-        sex = population.label("sex") or request.sex
         second_request.years_wanted = frozenset(population.cells["year"])
         at_risk = None
         if second:
             with _about(source_name(self.exposures)), about_sheet(second[0].layout.sheet):
-                at_risk = read_population(second, sex, second_request)
+                at_risk = read_population(second, population.sex, second_request)
         with _about(self.name), about_sheet(tables[0].layout.sheet):
             if at_risk is not None:
                 checks.check_same_population(population, at_risk, request)
@@ -251,7 +250,7 @@ class _Reading:
             elif request.exposures_given:
                 table = self._table_of_exposures(second_request.years_wanted)
                 population.add_exposures(table, request.exposure_unit or 1)
-            return checks.build(population, sex, request)
+            return checks.build(population, request)
 
 
 def source_name(source: object) -> str:

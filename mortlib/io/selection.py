@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from itertools import pairwise
 
 import pandas as pd
@@ -29,12 +30,18 @@ class Population:
     """``tables`` holds the measure to use, any exposures, and the other measures as a check."""
 
     layout: Layout
-    cells: pd.DataFrame  # of the measure to use
+    records: pd.DataFrame  # of every measure
     measure: str
+    sex: str | None  # as the file says, or else the caller
     tables: dict[str, pd.DataFrame]
     period: int | None
     unit: float  # by which the file's own words made the rates smaller
     several_sexes: bool  # in the file, of which this is one
+
+    @cached_property
+    def cells(self) -> pd.DataFrame:
+        """The records of the measure to use."""
+        return self.records[self.records["measure"] == self.measure]
 
     def label(self, role: str) -> str:
         """A label that all the cells share, or "" if the file has none."""
@@ -87,8 +94,9 @@ def read_population(tables: list[Evidence], sex: str | None, request: Request) -
             found |= _tables(part, layout, Request(decimal=request.decimal))
     return Population(
         layout=layout,
-        cells=cells[cells["measure"] == measure],
+        records=cells,
         measure=measure,
+        sex=cells["sex"].iloc[0] or sex,
         tables=found,
         period=period,
         unit=cells["unit"][used].astype(float).fillna(1).max(),

@@ -207,6 +207,14 @@ def test_an_m_that_is_no_rate(refused):
     refused("'Mx' falls at every age.*columns=", renamed(table, qx="Zahl"))
 
 
+def test_an_m_that_is_no_rate_beside_life_expectancies():
+    ex = pd.concat([DATA.life_table(y, close="kannisto").to_frame()["ex"] for y in (2019, 2020)])
+    ex = ex[ex.index.isin(ABRIDGED)]
+    table = LONG[["year", "age", "qx"]].assign(Mx=0.06 - LONG["age"] / 1500, ex=ex.to_numpy())
+    with pytest.warns(ml.DataWarning, match="'Mx' does not look like death rates.*q is used"):
+        assert_right(ml.read(table))
+
+
 def test_rates_that_end_in_one_may_be_probabilities():
     table = LONG[["year", "age"]].assign(rate=LONG["qx"].where(LONG["age"] < 85, 1))
     with pytest.warns(ml.DataWarning, match="end in 1, as probabilities do"):
