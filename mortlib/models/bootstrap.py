@@ -160,7 +160,7 @@ class Bootstrap(Draws):
         options = (horizon, index, jump_off)
         cohort_index = cohort_index or self.cohort_index
         central = self.fit.forecast(*options, cohort_index=cohort_index)
-        # Each refit's forecast holds its rates, their variance, and loadings on the future shocks.
+        # Each refit's forecast holds its rates and its loadings on the future shocks.
         cells_each = horizon * (2 * len(central.groups) + horizon)
         remedy = "Use a shorter horizon, or fewer refits."
         check_simulation(len(self.refits), cells_each, "forecasts", remedy)

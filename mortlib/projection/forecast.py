@@ -1,21 +1,20 @@
 """Forecast: future rates from any model, behind one set of verbs."""
 
 import warnings
-from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import partial
-from numbers import Integral, Real
+from numbers import Real
 
 import numpy as np
 import pandas as pd
 
 from mortlib import plots
 from mortlib.ages import Array, Periods
-from mortlib.errors import DataError, check_simulation, check_whole, seeded, tails, warn
+from mortlib.errors import DataError, check_whole, seeded, tails, warn
 from mortlib.lifetable import ClosingWarning, Surface
 from mortlib.markup import Summarised
-from mortlib.projection.paths import Paths
-from mortlib.projection.uncertainty import FEWER_CELLS, INTERVAL_SEED, Normal, Uncertainty
+from mortlib.projection.paths import Drawn, Paths
+from mortlib.projection.uncertainty import INTERVAL_SEED, Normal, Uncertainty
 
 FAN_LEVELS = (0.5, 0.8, 0.95)
 EXPECTANCY_PATHS = 2_000  # behind the interval of life expectancy
@@ -108,20 +107,17 @@ class Forecast(Summarised, Surface):
     def simulate(self, n: int, seed: int | None = None) -> Paths:
         """``n`` possible futures, with the same uncertainty as :meth:`interval`."""
         check_whole("n", n)
-        check_simulation(n, self.rate_values.size, "paths", FEWER_CELLS)
         if isinstance(self.uncertainty, Normal):
             self.uncertainty.bounds(0.5)  # refuses, as an interval would, if there is no variance
+        rates = Drawn(partial(self._draw_rates, self.uncertainty, n), seeded(seed))
+        underlying = rates
+        if self.underlying is not None:
+            underlying = rates.again(partial(self._draw_rates, self.underlying, n))
         self._warn_of_doubt()
-        rng = seeded(seed)
-        paths = Paths(self, partial(self._draw_rates, n, deepcopy(rng)), n)
-        if not isinstance(seed, Integral | None):  # a generator must move on, past these paths
-            self.uncertainty.draw_in_batches(n, rng)
-        return paths
+        return Paths(rates, underlying, self)
 
-    def _draw_rates(self, n: int, rng: np.random.Generator, noisy: bool) -> Array:
-        """The same rates at every call: those that will be observed, or the underlying ones."""
-        uncertainty = self.uncertainty if noisy or self.underlying is None else self.underlying
-        errors, _ = uncertainty.draw_in_batches(n, deepcopy(rng))
+    def _draw_rates(self, uncertainty: Uncertainty, n: int, rng: np.random.Generator) -> Array:
+        errors, _ = uncertainty.draw_in_batches(n, rng)
         rates = _factors(errors)
         rates *= self.rate_values
         return rates

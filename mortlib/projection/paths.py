@@ -1,8 +1,9 @@
 """Simulated futures, and the life expectancies and contracts that they imply."""
 
 from collections.abc import Callable
+from copy import copy, deepcopy
 from dataclasses import dataclass
-from functools import cached_property, wraps
+from functools import wraps
 from inspect import Parameter, Signature, signature
 from typing import Any, TypeAlias
 
@@ -17,6 +18,43 @@ from mortlib.lifetable.table import find_route
 
 ByPath: TypeAlias = pd.Series | pd.DataFrame
 TABLE_DEFAULTS = {"year": None, "cohort": None, "close": "constant"}
+
+
+class Drawn:
+    """Simulated rates, which may be too large to copy.
+
+    So the first caller who wants an array to change is given ours. If we need it after that, we
+    draw it again from the same random numbers.
+    """
+
+    def __init__(
+        self, draw: Callable[[np.random.Generator], Array], rng: np.random.Generator
+    ) -> None:
+        self._draw, self._first_state = draw, deepcopy(rng)
+        values = draw(rng)
+        self.shape = values.shape
+        self._kept: Array | None = values
+        self._was_given = False
+
+    def again(self, draw: Callable[[np.random.Generator], Array]) -> "Drawn":
+        """Other rates from the same random numbers, which are drawn only if they are needed."""
+        other = copy(self)
+        other._draw, other._kept = draw, None
+        return other
+
+    def look(self) -> Array:
+        """The array, to read."""
+        if self._kept is None:
+            self._kept = self._draw(deepcopy(self._first_state))
+        return self._kept
+
+    def take(self) -> Array:
+        """An array that is the caller's own."""
+        values = self.look()
+        if self._was_given:
+            return values.copy()
+        self._kept, self._was_given = None, True
+        return values
 
 
 def _on_each_path(contract: Callable[..., Any]) -> Callable[..., ByPath]:
@@ -40,9 +78,9 @@ def _on_each_path(contract: Callable[..., Any]) -> Callable[..., ByPath]:
 class Paths:
     """What ``forecast.simulate()`` returns. ``numpy.asarray`` gives rates by path, age and year.
 
-    That array is your own. It is drawn again, with the same values, each time you ask for it. Each
-    contract of :class:`mortlib.LifeTable` is here too, and gives a Series by path. It takes
-    ``year`` or ``cohort``, and ``close``, as :meth:`life_table` does.
+    That array is your own: changing it changes nothing here. Each contract of
+    :class:`mortlib.LifeTable` is here too, and gives a Series by path. It takes ``year`` or
+    ``cohort``, and ``close``, as :meth:`life_table` does.
 
     The array has observation noise if the forecast's intervals do. Life tables and contracts never
     have: chance in one year's deaths is no part of the mortality on which a price rests.
@@ -56,29 +94,24 @@ class Paths:
     (100,)
     """
 
+    _rates: Drawn
+    _underlying: Drawn
     _forecast: Surface
-    _draw: Callable[..., Array]  # the array may be too large to keep and copy, so it is drawn anew
-    _count: int
-
-    @cached_property
-    def _underlying(self) -> Array:
-        return self._draw(noisy=False)
 
     def __len__(self) -> int:
-        return self._count
+        return self._rates.shape[0]
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
-        return np.asarray(self._draw(noisy=True), dtype)
+        return np.asarray(self._rates.take(), dtype)
 
     def __repr__(self) -> str:
-        ages, periods = self._forecast.rate_values.shape
-        return f"{len(self)} simulated paths of {ages} ages and {periods} periods"
+        return "{} simulated paths of {} ages and {} periods".format(*self._rates.shape)
 
     def to_frame(self) -> pd.DataFrame:
         """Rates, with a row for each path and age and a column for each year."""
         paths, years = pd.RangeIndex(len(self), name="path"), self._forecast.periods.index
         rows = pd.MultiIndex.from_product([paths, self._forecast.groups.index])
-        return pd.DataFrame(np.asarray(self).reshape(len(rows), -1), rows, years, copy=False)
+        return pd.DataFrame(self._rates.look().reshape(len(rows), -1), rows, years, copy=True)
 
     def life_table(
         self, year: int | None = None, cohort: int | None = None, *, close: Rule = "constant"
@@ -102,7 +135,7 @@ class Paths:
         ahead = columns - (len(periods) - len(forecast.periods))  # negative in the past
         future = ahead >= 0
         rates = np.tile(central.rates, (len(self), 1))
-        rates[:, future] = self._underlying[:, rows[future], ahead[future]]
+        rates[:, future] = self._underlying.look()[:, rows[future], ahead[future]]
         title = f"{title}, on {len(self)} simulated paths"
         return Contracts((central.of_paths(rates),), title, _born=cohort)
 

@@ -13,7 +13,6 @@ Bounds = tuple[Array, Array]
 BATCH_CELLS = 2_000_000  # drawn at a time, so that working memory stays small beside the result
 INTERVAL_PATHS = 4_000  # behind an interval that has no formula
 INTERVAL_SEED = 0  # fixed, so that such an interval is repeatable
-FEWER_CELLS = "Use a shorter horizon or fewer ages, or simulate in batches, each with a new seed."
 
 
 class Uncertainty(ABC):
@@ -27,7 +26,8 @@ class Uncertainty(ABC):
         """The same, with little more memory than the result needs."""
         # One throwaway path gives the shapes, and leaves the caller's random numbers untouched.
         one_rates, one_index = self.draw(1, np.random.default_rng(INTERVAL_SEED))
-        check_simulation(n, one_rates.size, "paths", FEWER_CELLS)
+        remedy = "Use a shorter horizon or fewer ages, or simulate in batches with different seeds."
+        check_simulation(n, one_rates.size, "paths", remedy)
         rates = np.empty((n, *one_rates.shape[1:]))
         index = np.empty((n, *one_index.shape[1:]))
         batch = max(BATCH_CELLS // one_rates.size, 1)

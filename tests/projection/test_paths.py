@@ -8,7 +8,7 @@ from support import simulated
 
 import mortlib as ml
 from mortlib.lifetable import ClosingWarning
-from mortlib.projection.paths import Paths
+from mortlib.projection.paths import Drawn, Paths
 
 FIT = ml.LeeCarter().fit(simulated(range(55, 90)))
 FORECAST = FIT.forecast(40)
@@ -62,8 +62,9 @@ def test_one_wild_path_is_noticed():
     forecast = ml.LeeCarter().fit(simulated(range(60, 100))).forecast(1)
     values = np.array(forecast.simulate(200, seed=0))
     values[123, -1] = 1e-4
+    rates = Drawn(lambda rng: values, None)
     with pytest.warns(ClosingWarning, match="on one path"):
-        Paths(forecast, lambda noisy: values, 200).expectancy(65, year=2020)
+        Paths(rates, rates, forecast).expectancy(65, year=2020)
 
 
 @pytest.mark.parametrize("seed", [None, 1, np.random.default_rng(1)])
