@@ -14,7 +14,7 @@ from mortlib.errors import DataError, check_whole, seeded, tails, warn
 from mortlib.lifetable import ClosingWarning, Surface
 from mortlib.markup import Summarised
 from mortlib.projection.paths import Drawn, Paths
-from mortlib.projection.uncertainty import INTERVAL_SEED, Normal, Uncertainty
+from mortlib.projection.uncertainty import INTERVAL_SEED, Uncertainty
 
 FAN_LEVELS = (0.5, 0.8, 0.95)
 EXPECTANCY_PATHS = 2_000  # behind the interval of life expectancy
@@ -107,8 +107,6 @@ class Forecast(Summarised, Surface):
     def simulate(self, n: int, seed: int | None = None) -> Paths:
         """``n`` possible futures, with the same uncertainty as :meth:`interval`."""
         check_whole("n", n)
-        if isinstance(self.uncertainty, Normal):
-            self.uncertainty.bounds(0.5)  # refuses, as an interval would, if there is no variance
         rates = Drawn(partial(self._draw_rates, self.uncertainty, n), seeded(seed))
         underlying = rates
         if self.underlying is not None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from mortlib.ages import Array
 from mortlib.errors import check_simulation, tails
-from mortlib.timeseries.index import normal_bounds
+from mortlib.timeseries.index import normal_bounds, require_variance
 
 Bounds = tuple[Array, Array]
 
@@ -26,6 +26,7 @@ class Uncertainty(ABC):
         """The same, with little more memory than the result needs."""
         # One throwaway path gives the shapes, and leaves the caller's random numbers untouched.
         one_rates, one_index = self.draw(1, np.random.default_rng(INTERVAL_SEED))
+        require_variance(one_rates)
         remedy = "Use a shorter horizon or fewer ages, or simulate in batches with different seeds."
         check_simulation(n, one_rates.size, "paths", remedy)
         rates = np.empty((n, *one_rates.shape[1:]))

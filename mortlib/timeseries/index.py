@@ -62,12 +62,17 @@ class LevelAndSlope:
         return self.level + h * self.slope, shock_loadings(h * self.slope_error, impulse)
 
 
+def require_variance(spread: Array) -> None:
+    """Refuse variances, or errors drawn with them, that a series was too short to give."""
+    if np.isnan(spread).any():
+        raise DataError("An interval needs more periods: these are too few to give a variance.")
+
+
 def normal_bounds(
     centre: Array | float, variance: Array, level: float, degrees_of_freedom: float = np.inf
 ) -> tuple[Array, Array]:
     """A central interval for normal errors: by Student's t, if their variance is an estimate."""
-    if np.isnan(variance).any():
-        raise DataError("An interval needs more periods: these are too few to give a variance.")
+    require_variance(variance)
     _, upper_tail = tails(level)
     if np.isinf(degrees_of_freedom):
         quantile = scipy.special.ndtri(upper_tail)

@@ -2,6 +2,7 @@
 
 import pickle
 import tracemalloc
+from functools import partial
 
 import numpy as np
 import pytest
@@ -87,3 +88,11 @@ def test_other_results_pickle():
 def test_a_bad_seed_is_named(call, seed):
     with pytest.raises(ml.DataError, match=f"seed must be .* not {seed!r}"):
         call(seed)
+
+
+def test_two_periods_give_no_interval_or_paths_even_after_a_bootstrap():
+    fit = ml.PoissonLeeCarter().fit(DATA.select(years=(2018, 2019)))
+    for forecast in (fit.forecast(3), fit.bootstrap(3, seed=0).forecast(3)):
+        for call in (forecast.interval, forecast.kt_interval, partial(forecast.simulate, 2)):
+            with pytest.raises(ml.DataError, match="needs more periods"):
+                call()
