@@ -18,7 +18,7 @@ from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective, SphinxRole
 
 from mortlib.report.ledger import CLAIM_COLUMNS, COLUMNS, KEY, anchor, tally
-from mortlib.report.verdicts import BASES, CAUSES, VERDICTS, basis, scorecard
+from mortlib.report.verdicts import CAUSES, VERDICTS, by_basis, scorecard
 
 CLAIM_WORDS = {
     "holds": ("holds", "hold"),
@@ -169,9 +169,8 @@ def total(book: Verdicts) -> str:
 def differences(study: Verdicts) -> str:
     """Each group of misprints or differences, with its note and a link to its table."""
     rows, items = study.checks[study.checks["verdict"].isin(["misprint", "differs"])], []
-    rows = rows.assign(basis=basis(rows))
-    for words in BASES.values():
-        groups = rows[rows["basis"] == words].groupby(["verdict", "cause", "note"], sort=False)
+    for words, checks in by_basis(rows).items():
+        groups = checks.groupby(["verdict", "cause", "note"], sort=False)
         for (verdict, cause, note), part in groups:
             links = []
             for row in part.drop_duplicates("exhibit").itertuples():

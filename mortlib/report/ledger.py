@@ -14,10 +14,9 @@ from mortlib.markup import fixed, html_text, plain_text, table_html
 from mortlib.report.display import Output, table
 from mortlib.report.paper import Printed, Values
 from mortlib.report.verdicts import (
-    BASES,
     CAUSES,
     VERDICTS,
-    basis,
+    by_basis,
     claim_verdict,
     scorecard,
     shown_digits,
@@ -235,11 +234,9 @@ class Ledger(Printed):
         rows = self._rows().query("counted == 'yes'")
         if rows.empty:
             raise DataError("No check is counted, so there is nothing to plot.")
-        basis_of_row = basis(rows)
-        bases = [words for words in BASES.values() if (basis_of_row == words).any()]
-        axes = plots.panels(len(bases)) if axes is None else axes
-        for ax, words in zip(axes, bases, strict=True):
-            part = rows[basis_of_row == words]
+        parts = by_basis(rows)
+        axes = plots.panels(len(parts)) if axes is None else axes
+        for ax, (words, part) in zip(axes, parts.items(), strict=True):
             sizes = part[["published", "computed"]].astype(float).abs()
             points = {name: sizes[part["verdict"] == name] for name in VERDICTS}
             title = words.capitalize().replace("by an inferred reading", "inferred")
@@ -281,26 +278,23 @@ def _side_by_side(rows: pd.DataFrame) -> pd.DataFrame:
     if rows["column"].nunique() == 1 and rows["row"].nunique() > 1:
         labels = rows["row"]
     marks = rows["counted"].map({"yes": "", "no": UNCOUNTED_MARK})
-    cells = rows.assign(label=labels, basis=basis(rows), verdict=rows["verdict"] + marks)
+    cells = rows.assign(label=labels, verdict=rows["verdict"] + marks)
     texts = cells.groupby("label", sort=False)[["published"]].first()
     texts.columns = pd.MultiIndex.from_tuples([("printed", "")])
-    for words in BASES.values():
-        part = cells[cells["basis"] == words].set_index("label")
-        if not part.empty:
-            texts[words, "ours"], texts[words, "verdict"] = part["ours"], part["verdict"]
+    for words, part in by_basis(cells).items():
+        labelled = part.set_index("label")
+        texts[words, "ours"], texts[words, "verdict"] = labelled["ours"], labelled["verdict"]
     return texts.fillna("").rename_axis(None)
 
 
 def _caption(rows: pd.DataFrame) -> str:
     sentences = [f"{rows['exhibit'].iloc[0]}."]
-    for words in BASES.values():
-        part = rows[basis(rows) == words]
+    for words, part in by_basis(rows).items():
         counted = part["counted"] == "yes"
         counts = [tally(part.loc[counted, "verdict"])] if counted.any() else []
         if not counted.all():
             counts.append(f"{(~counted).sum()} not counted ({UNCOUNTED_MARK})")
-        if counts:
-            sentences.append(f"{words.capitalize()}: {'; '.join(counts)}.")
+        sentences.append(f"{words.capitalize()}: {'; '.join(counts)}.")
     return " ".join(sentences)
 
 

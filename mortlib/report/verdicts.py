@@ -77,6 +77,12 @@ def basis(rows: pd.DataFrame) -> pd.Series:
     return pd.Series(words, rows.index, name="basis", dtype=object)
 
 
+def by_basis(rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The rows on each basis that has any, the strongest test first."""
+    parts = dict(list(rows.groupby(basis(rows))))
+    return {words: parts[words] for words in BASES.values() if words in parts}
+
+
 def scorecard(rows: pd.DataFrame, by: str) -> pd.DataFrame:
     """The verdicts of the counted checks, by basis and then by the column ``by``.
 
