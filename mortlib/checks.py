@@ -45,6 +45,8 @@ FEWEST_YEARS_LIVED = 500  # in a band
 ABRIDGED_ROWS, OLD_PERSONS_RATE = range(16, 25), 0.04
 LEAST_RISE = 10  # from such a table's lowest rate to its last, as a factor
 
+OPEN_SHARE = 0.01  # of all deaths: an open group with fewer hardly moves a fit or a test
+
 NO_YEAR = Periods((0,))
 Frame = TypeVar("Frame", pd.Series, pd.DataFrame)
 
@@ -215,6 +217,17 @@ def age_labels(table: pd.Series | pd.DataFrame) -> list[object]:
     last = table.attrs.get("last_group", "")
     span = parse_span(last)
     return [last if span and label == span.first else label for label in table.index]
+
+
+def warn_of_open_group(deaths: pd.Series) -> None:
+    """Where each row is taken as a single age, an open one that holds many deaths misleads."""
+    many = deaths.to_numpy() > OPEN_SHARE * deaths.sum()
+    for span, has_many in zip(map(parse_span, age_labels(deaths)), many, strict=True):
+        if span and span.open and has_many:
+            warn(
+                f"The open group {span.first}+ is taken as age {span.first} alone, whose rate is "
+                "lower. Leave its row out of the deaths and exposures."
+            )
 
 
 def still_holds_q(table: pd.Series) -> bool | None:

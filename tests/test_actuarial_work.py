@@ -355,3 +355,31 @@ def test_paths_give_their_fits_advice_on_a_clipped_cohort():
     forecast = ml.AgePeriodCohort(min_cohort_size=3).fit(men).forecast(5)
     with pytest.raises(ml.DataError, match="min_cohort_size=1"):
         forecast.simulate(3, seed=1).life_table(cohort=1917)
+
+
+@pytest.mark.parametrize("first", [80, 105])
+def test_an_open_group_is_not_taken_for_its_first_age_in_silence(first):
+    """The deaths are those that a known law expects, among the survivors of its own life table."""
+    law = ml.Gompertz(B=1e-4, c=1.09)
+    q = law.probabilities(range(60, 120))
+    rates = pd.Series(-np.log1p(-q.to_numpy()), q.index)
+    lived = (1e5 * (1 - q).cumprod()).set_axis([*q.index[:-1], "119+"]).to_frame(2020)
+    data = ml.MortalityData.from_counts(lived.mul(rates.to_numpy(), axis=0), lived)
+    data = data.regroup(range(60, first + 1))
+    deaths, exposures = data.deaths[2020], data.exposures[2020]
+
+    def fit(deaths, exposures):
+        return ml.Gompertz.fit(deaths=deaths, exposures=exposures).c / law.c
+
+    def test(deaths, exposures):
+        return ml.graduation_tests(deaths, exposures, rates).loc["actual/expected", "statistic"]
+
+    for ratio in (fit, test):
+        if first == 80:
+            with pytest.warns(ml.DataWarning, match=r"open group 80\+.*Leave its row out"):
+                assert ratio(deaths, exposures) > 1.005
+            assert ratio(deaths.iloc[:-1], exposures.iloc[:-1]) == pytest.approx(1)
+        else:
+            assert ratio(deaths, exposures) == pytest.approx(1, abs=1e-3)
+    own = ml.graduation_tests(deaths, exposures, data.rates[2020])
+    assert own.loc["actual/expected", "statistic"] == pytest.approx(1)

@@ -8,7 +8,7 @@ import pandas as pd
 import scipy  # scipy.stats is slow to load, and this way it waits until it is used
 
 from mortlib.ages import AgeGroups, Array, first_ages, parse_span
-from mortlib.checks import CERTAIN_RATE, column, counts, refuse, still_holds_q
+from mortlib.checks import CERTAIN_RATE, column, counts, refuse, still_holds_q, warn_of_open_group
 from mortlib.errors import DataError, check_choice, check_number, listing, warn
 from mortlib.lifetable.conversions import Conversion
 from mortlib.lifetable.laws import AGEING
@@ -291,6 +291,8 @@ def actual_and_expected(
     _check_widths(actual.index, table.index)
     if labels is not None:
         _check_stated_groups(labels, table.index)
+    if table.index[-1] > actual.index[-1]:
+        warn_of_open_group(actual)
 
     used = at_risk > 0
     ages = actual.index[used]
@@ -352,6 +354,12 @@ def _check_widths(ages: pd.Index, table_ages: pd.Index) -> None:
             "Give all three for the same age groups. If the deaths are at single ages with gaps, "
             "fill the gaps in them and in the exposures by .reindex(rates.index, fill_value=0)."
         )
+    # Usual widths may agree while one group is divided, as 0–4 is by 0 and 1–4.
+    gaps = np.diff(ages)
+    ends = ages + np.append(np.minimum(gaps, np.quantile(gaps, 0.5, method="lower")), 0)
+    divided = table_ages.searchsorted(ends) > table_ages.searchsorted(ages, side="right")
+    remedy = "Give all three for the same age groups."
+    refuse(divided, ages.to_series(), "The rates divide the deaths' group", remedy)
 
 
 def _check_stated_groups(labels: pd.Index, table_ages: pd.Index) -> None:

@@ -14,7 +14,7 @@ import pandas as pd
 import scipy
 
 from mortlib.ages import AgeGroups, Array
-from mortlib.checks import by_age, counts, mark, refuse
+from mortlib.checks import by_age, counts, mark, refuse, warn_of_open_group
 from mortlib.errors import ConvergenceWarning, DataError, check_whole, listing, warn
 
 # An adult's hazard usually rises by about this much a year of age, on the log scale.
@@ -118,6 +118,7 @@ class Law(ABC):
             _, e = _single_ages(exposures, least=size, most=np.inf)
             if np.count_nonzero(d) < size:
                 raise DataError(f"The law needs deaths at {size} or more ages.")
+            warn_of_open_group(deaths)
             ages, d, e = ages[e > 0], d[e > 0], e[e > 0]
             log_hazard = np.log((d + 0.5) / e)  # only for the start of the search
         else:

@@ -303,3 +303,15 @@ def test_our_own_probabilities_are_not_taken_for_rates_in_silence():
 def test_groups_whose_labels_share_their_ends():
     labelled = [each.rename(lambda age: f"{age}-{age + 1}") for each in (DEATHS, EXPOSURES, RATES)]
     assert level(*labelled) == level(*labelled[:2], TMI_M) == level(DEATHS, EXPOSURES, RATES)
+
+
+def test_the_infant_rate_does_not_stand_in_for_ages_0_to_4():
+    rates = pd.Series([0.02, 0.001] + [0.002] * 11, [0, 1, *range(5, 60, 5)])
+    exposures = pd.Series(1e5, range(0, 60, 5))
+    deaths = pd.Series([480] + [200] * 11, exposures.index)
+    with pytest.raises(ml.DataError, match="divide the deaths' group at age 0.*same age groups"):
+        graduation_tests(deaths, exposures, rates)
+    merged = rates.drop(1).replace(0.02, 0.0048)
+    for kept in (deaths.index, deaths.index.drop(30)):  # a group that is left out divides none
+        tests = graduation_tests(deaths[kept], exposures[kept], merged)
+        assert tests.loc["actual/expected", "statistic"] == pytest.approx(1)
