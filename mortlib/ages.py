@@ -145,8 +145,9 @@ def _label(first: int, width: int) -> str:
 
 def _between(starts: Sequence[int], stop: float, bounds: Bounds, kind: str) -> Array:
     """Positions of the groups that begin within the bounds."""
-    if not isinstance(bounds, tuple | list) or len(bounds) != 2:
-        raise DataError(f"{kind}s must be a pair (first, last), not {bounds!r}.")
+    is_pair = isinstance(bounds, tuple | list) and len(bounds) == 2
+    if not is_pair or any(isinstance(bound, str) for bound in bounds):
+        raise DataError(f"{kind}s must be a pair of numbers (first, last), not {bounds!r}.")
     low = starts[0] if bounds[0] is None else bounds[0]
     high = starts[-1] if bounds[1] is None else bounds[1]
     found = np.flatnonzero((np.array(starts) >= low) & (np.array(starts) <= high))

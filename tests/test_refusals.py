@@ -33,6 +33,7 @@ NUMBERS = {
     "parameters": lambda value: ml.graduation_tests(DEATHS, EXPOSURES, DEATHS / EXPOSURES, value),
     "alpha": lambda value: ml.ExponentialSmoothing(alpha=value),
     "long_run": lambda value: ml.auto_forecast(DATA, 1, value),
+    "open_rate": lambda value: ml.LifeTable.from_probabilities(Q, open_rate=value),
     "rate_unit": lambda value: ml.read(DATA.to_frame()[["year", "age", "mx"]], rate_unit=value),
 }
 
@@ -67,7 +68,7 @@ REFUSALS = {
     # Life tables and laws.
     "Series by age, not list": lambda: ml.LifeTable.from_rates([0.1, 0.2]),
     "Every rate is zero": lambda: ml.LifeTable.from_rates(0 * DEATHS),
-    "open_rate.*not -1": lambda: ml.LifeTable.from_probabilities(Q, open_rate=-1),
+    "pair of numbers.*'60'": lambda: DATA.select(ages=("60", "70")),
     "never rise.*age 61": lambda: ml.LifeTable.from_survivors(pd.Series({60: 5, 61: 6})),
     "year= or cohort=": lambda: DATA.life_table(),
     "born in 2100.*rates cover": lambda: DATA.life_table(cohort=2100),

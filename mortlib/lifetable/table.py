@@ -19,7 +19,7 @@ from mortlib.checks import (
     open_if_certain,
     warn_of_doubts,
 )
-from mortlib.errors import DataError, check_choice, warn, whole
+from mortlib.errors import DataError, check_choice, check_number, warn, whole
 from mortlib.lifetable.closing import Closing, Rule, checked_expectancy, warn_once
 from mortlib.lifetable.contracts import (
     Ages,
@@ -123,8 +123,7 @@ class LifeTable(Contracts):
         warn_of_doubts(rates, groups)
         notes = []
         if open_rate is not None:
-            if not 0 < open_rate < np.inf:
-                raise DataError(f"open_rate must be positive, not {open_rate!r}.")
+            check_number("open_rate", open_rate, "a positive rate, such as 0.2", ends=False)
             rates[-1] = open_rate
             groups = replace(groups, open=True)
         elif groups.open and q[-1] == 1:
