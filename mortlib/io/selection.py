@@ -76,6 +76,9 @@ def read_population(tables: list[Evidence], sex: str | None, request: Request) -
     cells = pd.concat([read_records(table, request) for table in tables], ignore_index=True)
     if cells.empty:
         raise DataError("No years are left: check where= and without=.")
+    countries = [name for name in cells["country"].unique() if name]
+    if request.country is None and len(set(map(plain, countries))) > 1:
+        raise _choice_of_sheet(f"Its sheets are for several countries: {quoted(countries)}.", cells)
     several_sexes = cells["sex"].nunique() > 1
     cells = one_sex(cells, sex, request)
     cells = one_table(cells, layout.publisher, request)
@@ -102,6 +105,12 @@ def read_population(tables: list[Evidence], sex: str | None, request: Request) -
         unit=cells["unit"][used].astype(float).fillna(1).max(),
         several_sexes=several_sexes,
     )
+
+
+def _choice_of_sheet(problem: str, cells: pd.DataFrame) -> Refusal:
+    """The refusal of sheets that cannot be read together."""
+    choices = ({"sheet": name} for name in cells["sheet"].unique())
+    return Refusal(f"{problem} Choose sheet= from {quoted(cells['sheet'])}.", *choices)
 
 
 def _place(age: str, year: str) -> str:
@@ -279,8 +288,7 @@ def _refuse_duplicates(cells: pd.DataFrame, request: Request) -> None:
         raise Untidy(f"The columns {listing(headings)} all hold {place}. {advice}")
     message = f"Duplicate rows for {place}, in lines {listing(twins['line'])}."
     if twins["sheet"].nunique() > 1:
-        choices = ({"sheet": name} for name in twins["sheet"].unique())
-        raise Refusal(f"{message} Choose sheet= from {quoted(twins['sheet'])}.", *choices)
+        raise _choice_of_sheet(message, twins)
     differences = [
         f"{heading} is {quoted(twins[column])}"
         for column, heading in other_columns(twins).items()
@@ -347,9 +355,7 @@ def with_years(cells: pd.DataFrame, title: str, request: Request) -> pd.DataFram
             request.warn(f"The table names no year, so it is labelled 0.{hint} Give year=.")
         return cells.assign(year=str(request.year or 0))
     if years.isna().any():
-        sheets = list(cells["sheet"].unique())
-        message = f"Only some of its tables name a year. Choose sheet= from {quoted(sheets)}."
-        raise Refusal(message, {"sheet": sheets[0]})
+        raise _choice_of_sheet("Only some of its tables name a year.", cells)
     if request.year is not None and set(years) != {str(request.year)}:
         raise DataError(
             f"year= is for a table that names no years, but this has {listing(years.unique())}. "
@@ -380,9 +386,8 @@ def _refuse_overlaps(cells: pd.DataFrame, spans: list[Span]) -> None:
         if span.end <= following.first and span.first != following.first:
             continue
         problem = f"Years {words.span_text(span)} overlap {words.span_text(following)}."
-        sheets = list(cells["sheet"].unique())
-        if len(sheets) > 1:
-            raise Refusal(f"{problem} Choose sheet= from {quoted(sheets)}.", {"sheet": sheets[0]})
+        if cells["sheet"].nunique() > 1:
+            raise _choice_of_sheet(problem, cells)
         raise Refusal(f"{problem} Choose among them with where=.", _one_series(spans))
 
 

@@ -128,8 +128,9 @@ def test_sheets_that_repeat_a_year_or_lack_one(tmp_path, advised):
     found = advised("Duplicate rows for age 0 in 2019.*sheet=", path)
     assert [data.rates.loc[0, 2019] for data in found] == [0.02, 0.03]
     path.write_bytes(workbook(**{"2019": NO_YEAR, "mx": NO_YEAR}))
-    (data,) = advised("Only some of its tables name a year", path)
-    assert list(data.rates) == [2019]
+    with pytest.warns(ml.DataWarning, match="names no year"):
+        found = advised("Only some of its tables name a year", path)
+    assert [list(data.rates) for data in found] == [[2019], [0]]
 
 
 def test_exposures_come_from_the_sheet_of_the_same_name(read, tmp_path):
@@ -159,3 +160,18 @@ def test_a_loose_rate_under_a_title_of_probabilities(read):
     with pytest.warns(ml.DataWarning, match="read as m.*title speaks of probabilities.*measure="):
         read(content)
     assert read(content, measure="qx").probabilities.loc[60, 2019] == pytest.approx(0.01)
+
+
+def test_sheets_of_two_countries_are_not_joined(tmp_path, advised):
+    def table(country):
+        return f"country,age,mx\n{country},0,0.02\n{country},1,0.002\n"
+
+    path = tmp_path / "table.xlsx"
+    path.write_bytes(workbook(**{"2019": table("Northland"), "2020": table("Southland")}))
+    found = advised("several countries: 'Northland', 'Southland'.*sheet=", path)
+    assert [(data.name, *data.rates) for data in found] == [
+        ("Northland", 2019),
+        ("Southland", 2020),
+    ]
+    path.write_bytes(workbook(**{"2019": table("Northland"), "2020": table("NORTHLAND")}))
+    assert list(ml.read(path).rates) == [2019, 2020]
