@@ -157,7 +157,7 @@ class Layout:
             known.update(self.labels.get(role, []))
         return [
             i
-            for i, heading in enumerate(self.headings)
+            for i, heading in enumerate(map(self.heading, range(len(self.headings))))
             if i not in known
             and re.search(r"[^\W_]", heading)
             and words.squash(heading) not in words.LIFE_TABLE_COLUMNS
@@ -255,7 +255,7 @@ def _check_matrix(layout: Layout, values: dict[int, Tags], axis: str) -> None:
     for i in layout.others:
         heading = layout.headings[i]
         among = i > min(values) and (i < max(values) or re.search(r"\d", heading))
-        if among and not words.is_total(heading):
+        if among and heading.strip() and not words.is_total(heading):
             raise Untidy(
                 f"Line {layout.line}: cannot read the {axis} {heading!r}. Correct it, or name the "
                 "one column that you want with columns=."

@@ -190,7 +190,8 @@ def country_rows(layout: Layout, request: Request, columns: list[int]) -> list[l
     matched: set[tuple[str, ...]] = set()
     tests = []
     for name, test in tests_by_name(request):
-        tests += [(i, test) for i in find_columns(name, layout.headings)[:1]]
+        found = find_columns(name, layout.headings) or find_columns(name, layout.subheadings)
+        tests += [(i, test) for i in found[:1]]
 
     @lru_cache(maxsize=MOST_COUNTRIES)
     def is_other(names: tuple[str, ...]) -> bool:
@@ -385,7 +386,7 @@ def _labelled_rows(table: Evidence, request: Request) -> pd.DataFrame:
     layout = table.layout
     labels = {role: columns[0] for role, columns in layout.labels.items() if role != "value"}
     further = layout.others + layout.labels.get("indicator", [])[:1]
-    columns = labels | {f"[{layout.headings[i].strip()}]": i for i in further}
+    columns = labels | {f"[{layout.heading(i)}]": i for i in further}
     columns |= {f"#{i}": i for i in [*layout.values, *layout.expectancies]}
     rows = country_rows(layout, request, list(columns.values()))
     frame = pd.DataFrame(rows, columns=["line", *columns], dtype=object)

@@ -231,7 +231,7 @@ def _name_measures(cells: pd.DataFrame, layout: Layout, request: Request) -> pd.
 
 def unread(layout: Layout) -> str:
     """A sentence on the headings that meant nothing to us, if there are any."""
-    headings = [layout.headings[i] for i in layout.others]
+    headings = [layout.heading(i) for i in layout.others]
     return f" These columns are not recognised: {quoted(headings, 5)}." if headings else ""
 
 

@@ -175,3 +175,13 @@ def test_sheets_of_two_countries_are_not_joined(tmp_path, advised):
     ]
     path.write_bytes(workbook(**{"2019": table("Northland"), "2020": table("NORTHLAND")}))
     assert list(ml.read(path).rates) == [2019, 2020]
+
+
+def test_a_column_that_is_headed_in_the_lower_row_tells_tables_apart(read):
+    content = (
+        "Age,Year,,Male,Female\n,,Region,mx,mx\n60,2019,North,0.02,0.01\n60,2020,South,0.04,0.03\n"
+    )
+    with pytest.raises(ml.DataError, match="several tables.*'Region'.*'North', 'South'"):
+        read(content, sex="male")
+    data = read(content, sex="male", where={"Region": "South"})
+    assert data.rates.loc[60].to_dict() == {2020: 0.04}
