@@ -68,6 +68,7 @@ REFUSALS = {
     # Life tables and laws.
     "Series by age, not list": lambda: ml.LifeTable.from_rates([0.1, 0.2]),
     "Every rate is zero": lambda: ml.LifeTable.from_rates(0 * DEATHS),
+    "path or a DataFrame, not a NoneType": lambda: ml.read(None),
     "pair of numbers.*'60'": lambda: DATA.select(ages=("60", "70")),
     "never rise.*age 61": lambda: ml.LifeTable.from_survivors(pd.Series({60: 5, 61: 6})),
     "year= or cohort=": lambda: DATA.life_table(),

@@ -103,7 +103,9 @@ def read(
     arguments = dict(locals())
     _check_arguments(arguments)
     with ExitStack() as stack:
-        files = {name: _open(arguments[name], stack) for name in ("path", "exposures")}
+        files = {"path": _open(path, stack)}
+        if exposures is not None:
+            files["exposures"] = _open(exposures, stack)
         reading = _Reading(arguments, files)
         try:
             data, _ = reading.run()
@@ -130,8 +132,6 @@ def _is_small(source: object) -> bool:
 
 
 def _open(source: Any, stack: ExitStack) -> list[Sheet]:
-    if source is None:
-        return []
     with _about(source_name(source)):
         sheets = sheets_of(source, stack)
     return list(map(remembered, sheets)) if _is_small(source) else sheets
@@ -331,6 +331,8 @@ def _opening(sheet: Sheet, source: Any, name: str, separator: str, width: int) -
 def _recipe(sheet: Sheet, arguments: Arguments, argument: str) -> list[str]:
     """The sheet's first rows, and the few lines of pandas that make a plain table of it."""
     page = first_rows(sheet)
+    if page.vocabulary.publisher.unpack:  # pandas would not give the cells that we show
+        return []
     rows = [cells for _, cells in page.rows[:HEAD]]
     shown = pd.DataFrame(map(pd.Series, rows[:ROWS_SHOWN])).iloc[:, :COLUMNS_SHOWN].fillna("")
     shown = shown.map(lambda text: tidy(text).removesuffix("e0")[:CHARACTERS_SHOWN])
