@@ -92,6 +92,9 @@ def read_population(tables: list[Evidence], sex: str | None, request: Request) -
     for (name, unit), _ in cells[used].groupby(["measure", "unit"]):
         request.note(f"The unit of {unit:,.0f} in the {name} values is allowed for.")
     found = _tables(cells[used], layout, request)
+    for name, table in found.items():
+        if table.isna().all(axis=None):
+            request.warn(f"Every {name} value is missing. Fill in that column, or take it out.")
     for _, part in cells[~used].groupby("measure"):
         with suppress(DataError):  # a fault in a column that is not used is no reason to refuse
             found |= _tables(part, layout, Request(decimal=request.decimal))
@@ -356,7 +359,8 @@ def with_years(cells: pd.DataFrame, title: str, request: Request) -> pd.DataFram
         return cells.assign(year=str(request.year or 0))
     if years.isna().any():
         raise _choice_of_sheet("Only some of its tables name a year.", cells)
-    if request.year is not None and set(years) != {str(request.year)}:
+    is_chosen = bool(request.years_wanted)  # exposures may cover more years than their deaths
+    if request.year is not None and not is_chosen and set(years) != {str(request.year)}:
         raise DataError(
             f"year= is for a table that names no years, but this has {listing(years.unique())}. "
             "Choose among them with where=, or use .select(years=...)."

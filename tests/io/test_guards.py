@@ -185,3 +185,25 @@ def test_a_column_that_is_headed_in_the_lower_row_tells_tables_apart(read):
         read(content, sex="male")
     data = read(content, sex="male", where={"Region": "South"})
     assert data.rates.loc[60].to_dict() == {2020: 0.04}
+
+
+def test_deaths_with_no_year_take_that_year_of_the_exposures(read, tmp_path):
+    path = tmp_path / "people.csv"
+    path.write_text("year,age,population\n2019,60,1000\n2020,60,2000\n")
+    assert read("age,deaths\n60,20\n", exposures=path, year=2020).rates.loc[60, 2020] == 0.01
+    with pytest.raises(ml.DataError, match="do not align.*2021"):
+        read("age,deaths\n60,20\n", exposures=path, year=2021)
+
+
+def test_an_empty_column_of_exposures_does_not_hide_the_rates_in_silence(read):
+    content = "year,age,deaths,exposure,mx\n2019,60,20,,0.01\n"
+    with pytest.warns(ml.DataWarning, match="Every exposure value is missing.*take it out"):
+        read(content)
+    assert read(content.replace(",exposure", "").replace(",,", ",")).rates.loc[60, 2019] == 0.01
+
+
+def test_no_recipe_is_shown_for_cells_that_a_publisher_packs(read):
+    content = "freq,unit,sex,age,geo\\TIME_PERIOD\t2020\nA,NR,M,Y60,AA\t20\n"
+    with pytest.raises(ml.DataError, match="no exposures.*exposures=") as refusal:
+        read(content, measure="deaths")
+    assert "pd.read_csv" not in str(refusal.value)
