@@ -111,9 +111,9 @@ def read_population(tables: list[Evidence], sex: str | None, request: Request) -
 
 
 def _choice_of_sheet(problem: str, cells: pd.DataFrame) -> Refusal:
-    """The refusal of sheets that cannot be read together."""
-    choices = ({"sheet": name} for name in cells["sheet"].unique())
-    return Refusal(f"{problem} Choose sheet= from {quoted(cells['sheet'])}.", *choices)
+    """The refusal of sheets that cannot be read together. The first serves as an example."""
+    sheets = cells["sheet"].unique()
+    return Refusal(f"{problem} Choose sheet= from {quoted(sheets)}.", {"sheet": sheets[0]})
 
 
 def _place(age: str, year: str) -> str:

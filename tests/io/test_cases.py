@@ -94,7 +94,7 @@ def test_everyones_deaths_over_one_groups_population():
 
 
 def test_overlapping_periods_one_a_sheet(advised):
-    data, _ = advised("overlap.*Choose sheet=", CASES / "ons_rolling.xlsx", sex="male")
+    (data,) = advised("overlap.*Choose sheet=", CASES / "ons_rolling.xlsx", sex="male")
     assert (data.periods.labels, e0(data)) == (("2019–2021",), approx(72.3, abs=0.1))
 
 

@@ -125,12 +125,11 @@ def test_a_limit_is_stated(read, monkeypatch, module, limit, content):
 def test_sheets_that_repeat_a_year_or_lack_one(tmp_path, advised):
     path = tmp_path / "table.xlsx"
     path.write_bytes(workbook(**{"2019": NO_YEAR, "mx": TABLE.replace("0.02", "0.03")}))
-    found = advised("Duplicate rows for age 0 in 2019.*sheet=", path)
-    assert [data.rates.loc[0, 2019] for data in found] == [0.02, 0.03]
+    (data,) = advised("Duplicate rows for age 0 in 2019.*sheet= from '2019', 'mx'", path)
+    assert data.rates.loc[0, 2019] == 0.02
     path.write_bytes(workbook(**{"2019": NO_YEAR, "mx": NO_YEAR}))
-    with pytest.warns(ml.DataWarning, match="names no year"):
-        found = advised("Only some of its tables name a year", path)
-    assert [list(data.rates) for data in found] == [[2019], [0]]
+    (data,) = advised("Only some of its tables name a year", path)
+    assert list(data.rates) == [2019]
 
 
 def test_exposures_come_from_the_sheet_of_the_same_name(read, tmp_path):
@@ -168,11 +167,8 @@ def test_sheets_of_two_countries_are_not_joined(tmp_path, advised):
 
     path = tmp_path / "table.xlsx"
     path.write_bytes(workbook(**{"2019": table("Northland"), "2020": table("Southland")}))
-    found = advised("several countries: 'Northland', 'Southland'.*sheet=", path)
-    assert [(data.name, *data.rates) for data in found] == [
-        ("Northland", 2019),
-        ("Southland", 2020),
-    ]
+    (data,) = advised("several countries: 'Northland', 'Southland'.*sheet=", path)
+    assert (data.name, list(data.rates)) == ("Northland", [2019])
     path.write_bytes(workbook(**{"2019": table("Northland"), "2020": table("NORTHLAND")}))
     assert list(ml.read(path).rates) == [2019, 2020]
 
