@@ -3,12 +3,14 @@
 import hashlib
 import os
 import tempfile
+import time
 import warnings
 import zipfile
 import zlib
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from http import HTTPStatus
 from pathlib import Path
 from types import ModuleType
 from typing import IO
@@ -25,9 +27,7 @@ URL = "https://www.lifetable.de/File/GetDocument/data/MYS/MYS.zip"
 OTHER_SPELLING = "../../data%5CMYS%5CMYS.zip"  # of URL, which some programs use
 POOLED = "../hld.zip"  # every country in one file, relative to URL
 TIMEOUT = 30  # seconds of silence
-RETRIES = 2  # of each address
-NAME = "MYS.zip"  # under which a download is kept
-FILE_NAMES = (NAME, "MYS.csv", "hld.zip")
+FILE_NAMES = ("MYS.zip", "MYS.csv", "hld.zip")
 MOST_POOLED_BYTES = 2_000_000_000  # unpacked; the release of 2025 has about a tenth of this
 MOST_LINE_BYTES = 10_000
 
@@ -39,6 +39,10 @@ SECOND_TABLE = "Where HLD has several national tables for a year, the first in i
 CREDIT = "Human Life-Table Database, www.lifetable.de. Do not pass its data on."
 # Of the selected rates in HLD's release of 2025-04-07.
 CHECKSUMS = {"male": "d21f8bd79278ec8c", "female": "dff557918f832096"}
+
+ATTEMPTS = 3
+PAUSE = 0.5  # seconds before the second attempt; it doubles each time
+ZIP_SIGNATURE = b"PK"
 
 
 class DownloadError(DataError, OSError):
@@ -161,9 +165,8 @@ def _keep_if_readable(url: str, is_pooled: bool, sex: str) -> tuple[Path, Mortal
     cache = cache_folder()
     cache.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=cache) as scratch:
-        store = _pooch().create(scratch, base_url="", urls={NAME: url}, retry_if_failed=RETRIES)
-        store.registry[NAME] = None  # no hash is known, since HLD revises its files
-        path = Path(store.fetch(NAME, downloader=_fetch_archive))
+        path = Path(scratch) / "MYS.zip"
+        fetch_archive(url, path, TIMEOUT)
         if is_pooled:
             _cut_to_malaysia(path)
         data = _read_national(path, sex)
@@ -197,8 +200,35 @@ def cache_folder() -> Path:
     return Path(_pooch().os_cache("mortlib"))
 
 
-def _fetch_archive(url: str, target: str, store: object) -> None:
-    """One attempt to download. pooch tries again after an error."""
-    _pooch().HTTPDownloader(timeout=TIMEOUT)(url, target, store)
+def _may_pass(error: OSError) -> bool:
+    """A lost connection or a busy server may recover. A missing page will not."""
+    response = getattr(error, "response", None)
+    if response is None:
+        return True
+    busy = response.status_code in (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS)
+    return busy or response.status_code >= HTTPStatus.INTERNAL_SERVER_ERROR
+
+
+def _fetch_once(url: str, target: Path, timeout: float) -> None:
+    _pooch().HTTPDownloader(timeout=timeout)(url, str(target), None)
+    with target.open("rb") as file:
+        start = file.read(len(ZIP_SIGNATURE))
+    if start and start != ZIP_SIGNATURE:
+        raise DataError("the site sent something other than a zip archive")
     if not zipfile.is_zipfile(target):
-        raise DataError("the site sent something other than a whole zip archive")
+        raise ConnectionError("the archive was cut short")
+
+
+def fetch_archive(url: str, target: Path, timeout: float) -> None:
+    """Save the zip archive at ``url`` as ``target``, waiting ``timeout`` seconds of silence.
+
+    Raises ``OSError`` if it cannot be fetched, and ``DataError`` if it is not an archive.
+    """
+    _pooch().get_logger().info("Downloading %s", url)
+    for attempt in range(1, ATTEMPTS + 1):
+        try:
+            return _fetch_once(url, target, timeout)
+        except OSError as error:
+            if attempt == ATTEMPTS or not _may_pass(error):
+                raise
+        time.sleep(PAUSE * 2 ** (attempt - 1))

@@ -2,7 +2,6 @@
 
 import io
 import threading
-import time
 import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import urljoin
@@ -83,7 +82,7 @@ def site(cache, monkeypatch):
         server.calls, server.done = [], threading.Event()
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         monkeypatch.setattr(hld, "URL", f"http://127.0.0.1:{server.server_port}{COUNTRY}")
-        monkeypatch.setattr(time, "sleep", lambda _: None)
+        monkeypatch.setattr(hld, "PAUSE", 0)
         monkeypatch.setattr(pooch, "os_cache", lambda _: cache)
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         monkeypatch.delenv("MORTLIB_DATA", raising=False)
@@ -119,8 +118,7 @@ def test_a_passing_failure_is_retried(site, monkeypatch, failure):
 def test_the_pooled_file_stands_by_and_only_malaysia_is_kept(site, cache, failure):
     site.replies[COUNTRY] = [failure]
     assert infant_rate() == infant_rate() == 0.02
-    attempts = 1 + hld.RETRIES if failure in (404, 503, "page") else 1
-    assert site.calls == [COUNTRY] * attempts + [POOLED]
+    assert site.calls == [COUNTRY] * (hld.ATTEMPTS if failure == 503 else 1) + [POOLED]
     (kept,) = cache.iterdir()
     assert b"IDN" not in zipfile.Path(kept, "MYS.csv").read_bytes()
 
