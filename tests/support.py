@@ -1,10 +1,13 @@
 """What several test files share: simulated populations, and files that are not ours to ship."""
 
+import io
 import os
+import zipfile
 from functools import cache
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -63,3 +66,24 @@ def hmd(code, sex):
         rows.pivot(index="age", columns="year", values=name) for name in ("deaths", "exposure")
     )
     return ml.MortalityData.from_counts(deaths, exposures, sex, open_group=True)
+
+
+def zipped(members, compression=zipfile.ZIP_STORED):
+    """The bytes of an archive of these names and contents. They are the same at every call."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(zipfile.ZipInfo(name), content, compression)
+    return buffer.getvalue()
+
+
+def workbook(**sheets):
+    """The bytes of a workbook, from each sheet's rows."""
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(buffer)
+    return buffer.getvalue()

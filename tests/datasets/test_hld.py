@@ -1,6 +1,5 @@
 """The download, against a loopback server that serves made-up figures."""
 
-import io
 import threading
 import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -9,6 +8,7 @@ from urllib.parse import urljoin
 import pandas as pd
 import pooch
 import pytest
+from support import zipped
 
 import mortlib as ml
 from mortlib.datasets import hld
@@ -20,14 +20,6 @@ COUNTRY, POOLED = "/data/MYS/MYS.zip", "/data/hld.zip"
 def rows(country, rate, ethnicity=0):
     ages = ("0,1", "1,4", "5,99")
     return "".join(f"{country},0,0,{ethnicity},0,1,2001,2001,4,1,{age},{rate}\n" for age in ages)
-
-
-def zipped(members):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, text in members.items():
-            archive.writestr(name, text)
-    return buffer.getvalue()
 
 
 TABLE = HEADER + rows("MYS", 0.01)

@@ -3,11 +3,10 @@
 import io
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from support import ABRIDGED, simulated
+from support import ABRIDGED, simulated, workbook
 
 import mortlib as ml
 
@@ -19,17 +18,6 @@ COUNTS = LONG[["year", "age", "deaths", "exposure"]]
 def assert_right(data):
     assert list(data.rates) == [2019, 2020]
     assert_allclose(data.rates, DATA.rates)
-
-
-def workbook(**sheets):
-    book, buffer = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(buffer)
-    return buffer.getvalue()
 
 
 def rows_of(table):

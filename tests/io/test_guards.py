@@ -1,11 +1,10 @@
 """Files that must be refused or warned of, and the advice that then reads them. All are made up."""
 
+import csv
 import gzip
-import io
-import zipfile
 
-import pandas as pd
 import pytest
+from support import workbook, zipped
 
 import mortlib as ml
 from mortlib.io import records, sources
@@ -14,21 +13,8 @@ TABLE = "year,age,mx\n2019,0,0.02\n2019,1,0.002\n"
 NO_YEAR = "age,mx\n0,0.02\n1,0.002\n"
 
 
-def zipped(members):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return buffer.getvalue()
-
-
-def workbook(**sheets):
-    buffer = io.BytesIO()
-    with pd.ExcelWriter(buffer) as writer:
-        for name, text in sheets.items():
-            rows = [line.split(",") for line in text.splitlines()]
-            pd.DataFrame(rows).to_excel(writer, sheet_name=name, header=False, index=False)
-    return buffer.getvalue()
+def workbook_of(**texts):
+    return workbook(**{name: csv.reader(text.splitlines()) for name, text in texts.items()})
 
 
 def counts(exposures, separator):
@@ -40,8 +26,8 @@ def counts(exposures, separator):
 @pytest.mark.parametrize(
     "content",
     [
-        zipped({"table.xlsx": workbook(rates=TABLE)}),
-        gzip.compress(workbook(rates=TABLE)),
+        zipped({"table.xlsx": workbook_of(rates=TABLE)}),
+        gzip.compress(workbook_of(rates=TABLE)),
         zipped({"folder/": "", "folder/.hidden": "x", "folder/table.csv": TABLE}),
         TABLE.encode("utf-32"),
         TABLE + "#2019,2,0.5\n",
@@ -55,7 +41,7 @@ def test_the_wrapping_changes_no_rate(read, content):
 REFUSED = {
     "not an .xlsx.*Save it": (zipped({"mimetype": "spreadsheet"}), {}),
     "not a text file": (b"\x89PNG\0\0\0\r" + bytes(range(1, 200)), {}),
-    r"no sheet or file 'men'.*'rates'": (workbook(rates=TABLE), {"sheet": "men"}),
+    r"no sheet or file 'men'.*'rates'": (workbook_of(rates=TABLE), {"sheet": "men"}),
     "No rows are left.*where=": (TABLE, {"where": {"year": 2000}}),
     "No years are left.*where=": (
         "age,2019,2020\n0,.02,.02\n1,.01,.01\n",
@@ -124,10 +110,10 @@ def test_a_limit_is_stated(read, monkeypatch, module, limit, content):
 
 def test_sheets_that_repeat_a_year_or_lack_one(tmp_path, advised):
     path = tmp_path / "table.xlsx"
-    path.write_bytes(workbook(**{"2019": NO_YEAR, "mx": TABLE.replace("0.02", "0.03")}))
+    path.write_bytes(workbook_of(**{"2019": NO_YEAR, "mx": TABLE.replace("0.02", "0.03")}))
     (data,) = advised("Duplicate rows for age 0 in 2019.*sheet= from '2019', 'mx'", path)
     assert data.rates.loc[0, 2019] == 0.02
-    path.write_bytes(workbook(**{"2019": NO_YEAR, "mx": NO_YEAR}))
+    path.write_bytes(workbook_of(**{"2019": NO_YEAR, "mx": NO_YEAR}))
     (data,) = advised("Only some of its tables name a year", path)
     assert list(data.rates) == [2019]
 
@@ -135,9 +121,9 @@ def test_sheets_that_repeat_a_year_or_lack_one(tmp_path, advised):
 def test_exposures_come_from_the_sheet_of_the_same_name(read, tmp_path):
     people = "year,age,exposure\n2019,60,{}\n"
     path = tmp_path / "people.xlsx"
-    path.write_bytes(workbook(north=people.format(1000), south=people.format(2000)))
+    path.write_bytes(workbook_of(north=people.format(1000), south=people.format(2000)))
     deaths = "year,age,deaths\n2019,60,20\n"
-    both = workbook(north=deaths, south=deaths)
+    both = workbook_of(north=deaths, south=deaths)
     assert read(both, exposures=path, sheet="south").rates.loc[60, 2019] == 0.01
     with pytest.raises(ml.DataError, match="several tables: 'north', 'south'.*exposures="):
         read(deaths, exposures=path)
@@ -166,10 +152,10 @@ def test_sheets_of_two_countries_are_not_joined(tmp_path, advised):
         return f"country,age,mx\n{country},0,0.02\n{country},1,0.002\n"
 
     path = tmp_path / "table.xlsx"
-    path.write_bytes(workbook(**{"2019": table("Northland"), "2020": table("Southland")}))
+    path.write_bytes(workbook_of(**{"2019": table("Northland"), "2020": table("Southland")}))
     (data,) = advised("several countries: 'Northland', 'Southland'.*sheet=", path)
     assert (data.name, list(data.rates)) == ("Northland", [2019])
-    path.write_bytes(workbook(**{"2019": table("Northland"), "2020": table("NORTHLAND")}))
+    path.write_bytes(workbook_of(**{"2019": table("Northland"), "2020": table("NORTHLAND")}))
     assert list(ml.read(path).rates) == [2019, 2020]
 
 

@@ -4,13 +4,13 @@ import gzip
 import io
 import random
 import warnings
-import zipfile
+from zipfile import ZIP_DEFLATED
 
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from support import simulated
+from support import simulated, zipped
 
 import mortlib as ml
 from mortlib.io import sources
@@ -25,14 +25,6 @@ COUNTS = "year,age,deaths,exposure\n" + "".join(f"{y},{a},{m * 1e4:g},10000\n" f
 
 def scaled(heading, unit):
     return f'year,age,"{heading}"\n' + "".join(f"{y},{a},{m * unit:g}\n" for y, a, m in CELLS)
-
-
-def zipped(**members):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(zipfile.ZipInfo(f"{name}.csv"), content, zipfile.ZIP_DEFLATED)
-    return buffer.getvalue()
 
 
 def workbook(**sheets):
@@ -72,7 +64,7 @@ FORMS = {
     "per 1,000": scaled("Deaths per 1,000", 1e3),
     "per 100,000": scaled("Rate per 100,000", 1e5),
     "gzip": gzip.compress(LONG.encode(), mtime=0),
-    "zip": zipped(rates=LONG),
+    "zip": zipped({"rates.csv": LONG}, ZIP_DEFLATED),
     "xlsx": workbook(Sheet1=COUNTS),
 }
 
@@ -123,7 +115,11 @@ def labelled(column, *labels):
             {"where": {"variant": "low"}},
         ),
         (workbook(old=LONG, new=LONG), "'old', 'new'", {"sheet": "new"}),
-        (zipped(a=LONG, b=LONG), "'a.csv', 'b.csv'", {"sheet": "b.csv"}),
+        (
+            zipped({"a.csv": LONG, "b.csv": LONG}, ZIP_DEFLATED),
+            "'a.csv', 'b.csv'",
+            {"sheet": "b.csv"},
+        ),
     ],
     ids=["sexes", "countries", "tables", "sheets", "files"],
 )
@@ -184,7 +180,7 @@ def test_csv_round_trip(tmp_path, data):
 
 def test_limits_count_unpacked_bytes(read, monkeypatch):
     padded = LONG + ("," * 1000 + "\n") * 12_000
-    for packed in (gzip.compress(padded.encode()), zipped(big=padded)):
+    for packed in (gzip.compress(padded.encode()), zipped({"big.csv": padded}, ZIP_DEFLATED)):
         with pytest.raises(ml.DataError, match="more than 200 times"):
             read(packed)
     with pytest.raises(ml.DataError, match="line is longer"):
