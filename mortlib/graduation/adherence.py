@@ -346,7 +346,8 @@ def _check_widths(ages: pd.Index, table_ages: pd.Index) -> None:
     """The rate at age 40 must not stand in for ages 40–44, nor the other way about."""
     if len(ages) < 2 or len(table_ages) < 2 or ages.equals(table_ages):
         return
-    width = np.median(np.diff(ages))
+    gaps = np.diff(ages)
+    width = np.median(gaps)
     table_width = np.median(np.diff(table_ages))
     if (width > 1) != (table_width > 1) or width >= 2 * table_width:
         raise DataError(
@@ -355,7 +356,6 @@ def _check_widths(ages: pd.Index, table_ages: pd.Index) -> None:
             "fill the gaps in them and in the exposures by .reindex(rates.index, fill_value=0)."
         )
     # Usual widths may agree while one group is divided, as 0–4 is by 0 and 1–4.
-    gaps = np.diff(ages)
     ends = ages + np.append(np.minimum(gaps, np.quantile(gaps, 0.5, method="lower")), 0)
     divided = table_ages.searchsorted(ends) > table_ages.searchsorted(ages, side="right")
     remedy = "Give all three for the same age groups."

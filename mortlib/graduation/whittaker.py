@@ -147,9 +147,10 @@ def graduate(
     crude.attrs = deaths.attrs
     kept = 0
     if smooth_from is not None:
-        if (np.diff(first_ages(deaths.index)) < 0).any():
+        starts = first_ages(deaths.index)
+        if (np.diff(starts) < 0).any():
             raise DataError("smooth_from needs ages that rise. Sort the counts by age first.")
-        kept = int(np.sum(first_ages(deaths.index) < whole("smooth_from", smooth_from)))
+        kept = int(np.sum(starts < whole("smooth_from", smooth_from)))
         refuse(deaths[:kept] == 0, deaths[:kept], "There are no deaths to give a crude rate")
     d, e, ages = deaths.to_numpy()[kept:], exposures.to_numpy()[kept:], deaths.index[kept:]
     check_settings(smoothing, order, criterion)
